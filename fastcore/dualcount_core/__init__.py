@@ -1,0 +1,1 @@
+"""The compiled core. Private: programs use the `dualcount` package."""

@@ -1,0 +1,70 @@
+"""Time and memory limits, and the one call through which long work honours them."""
+
+from __future__ import annotations
+
+import os
+import resource
+import sys
+import time
+from collections.abc import Callable
+
+from dualcount._errors import LimitReached
+
+_PAGE = os.sysconf("SC_PAGE_SIZE")
+_SECONDS_BETWEEN_LOOKS = 0.02
+
+
+def resident_bytes() -> int:
+    """The memory this process holds; its peak, where the system tells no more."""
+    try:
+        with open("/proc/self/statm", "rb") as statm:
+            return int(statm.read().split()[1]) * _PAGE
+    except OSError:
+        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+        return peak if sys.platform == "darwin" else peak * 1024
+
+
+class Budget:
+    """What one call may spend. Every long loop, compiled or not, calls `poll` often.
+
+    Running Python code in `poll` is also what lets Ctrl-C and SIGTERM through. Memory counts from
+    the budget's creation, so that a large Python session can still make small counts.
+    """
+
+    def __init__(
+        self,
+        timeout: float | None = None,
+        memory: int | None = None,
+        observer: Callable[[Budget], None] | None = None,
+    ) -> None:
+        self.started = time.monotonic()
+        self.timeout = timeout
+        self.memory = memory or os.sysconf("SC_PHYS_PAGES") * _PAGE // 2
+        # What a progress display shows; whoever is working keeps these current.
+        self.phase = "reading"
+        self.statistics: Callable[[], dict[str, int]] = dict
+        self._observer = observer
+        self._resident_at_start = resident_bytes()
+        self._next_look = self.started
+
+    def elapsed(self) -> float:
+        return time.monotonic() - self.started
+
+    def memory_left(self) -> int:
+        return self.memory - (resident_bytes() - self._resident_at_start)
+
+    def poll(self) -> None:
+        """Raise LimitReached if time or memory has run out."""
+        now = time.monotonic()
+        if self.timeout is not None and now - self.started >= self.timeout:
+            raise LimitReached(f"the time limit of {self.timeout:g} s was reached")
+        if now >= self._next_look:
+            self._next_look = now + _SECONDS_BETWEEN_LOOKS
+            self.reserve(0)
+            if self._observer is not None:
+                self._observer(self)
+
+    def reserve(self, size: int) -> None:
+        """Raise LimitReached unless `size` more bytes fit."""
+        if size > self.memory_left():
+            raise LimitReached(f"the memory limit of {self.memory / 2**20:.4g} MiB was reached")

@@ -1,0 +1,41 @@
+"""The exceptions that users see."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from fractions import Fraction
+
+
+class Error(Exception):
+    """The base of every error that dualcount raises."""
+
+
+class InputError(Error, ValueError):
+    """A file, formula or option that cannot be used as given."""
+
+    def __init__(self, cause: str, source: str | None = None, line: int | None = None) -> None:
+        super().__init__(cause, source, line)
+        self.cause = cause
+        self.source = source
+        self.line = line
+
+    def __str__(self) -> str:
+        place = ":".join(str(part) for part in (self.source, self.line) if part is not None)
+        return f"{place}: {self.cause}" if place else self.cause
+
+
+class LimitReached(Error):
+    """A time or memory limit stopped the work. `lower` and `upper` are proven bounds, or None."""
+
+    def __init__(
+        self,
+        reason: str,
+        lower: int | Fraction | None = None,
+        upper: int | Fraction | None = None,
+    ) -> None:
+        super().__init__(reason)
+        self.reason = reason
+        self.lower = lower
+        self.upper = upper
