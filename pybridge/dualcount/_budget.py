@@ -8,6 +8,8 @@ import sys
 import time
 from collections.abc import Callable
 
+from dualcount_core.meter import Meter
+
 from dualcount._errors import LimitReached
 
 _PAGE = os.sysconf("SC_PAGE_SIZE")
@@ -46,6 +48,10 @@ class Budget:
         self._observer = observer
         self._resident_at_start = resident_bytes()
         self._next_look = self.started
+
+    def meter(self) -> Meter:
+        """A new work counter, through which compiled code polls this budget."""
+        return Meter(self.poll)
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started

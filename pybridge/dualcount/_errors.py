@@ -26,6 +26,10 @@ class InputError(Error, ValueError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
+class InputWarning(UserWarning):
+    """Input that has a clear meaning, but perhaps not the intended one."""
+
+
 class LimitReached(Error):
     """A time or memory limit stopped the work. `lower` and `upper` are proven bounds, or None."""
 

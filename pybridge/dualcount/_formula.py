@@ -4,10 +4,12 @@ from __future__ import annotations
 
 from array import array
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from fractions import Fraction
 
-AND, XOR, ITE = range(3)
+from dualcount_core.circuits.builder import AND
+
+VARIABLE_LIMIT = 50_000_000
 
 
 @dataclass(frozen=True)
@@ -25,8 +27,8 @@ class Clauses:
 class Circuit:
     """Gates over the inputs 1..n, children first. Gate g is the variable n + 1 + g.
 
-    Its operands are the literals `operands[starts[g]:starts[g + 1]]`. AND and XOR take any number
-    (the empty AND is true); ITE takes condition, then, else.
+    Its operands are the literals `operands[starts[g]:starts[g + 1]]`. AND takes any number
+    (none: true) and XOR two or more; ITE takes condition, then, else.
     """
 
     kinds: array[int]  # typecode "b"
@@ -35,7 +37,7 @@ class Circuit:
     output: int
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, repr=False)
 class Formula:
     """A counting problem over the variables 1..`variables`."""
 
@@ -52,3 +54,20 @@ class Formula:
     def task(self) -> str:
         """The competition's name for the problem: mc, pmc, wmc or pwmc."""
         return "p" * (self.projection is not None) + "w" * (self.weights is not None) + "mc"
+
+    def __repr__(self) -> str:
+        return f"<dualcount.Formula: {self.task} over {self.variables} variables>"
+
+
+def conjoin_literals(formula: Formula, literals: Sequence[int]) -> Formula:
+    """The formula and all the literals, over the same variables."""
+    body = formula.body
+    if not literals:
+        return formula
+    if isinstance(body, Clauses):
+        units = array("i", [entry for literal in literals for entry in (literal, 0)])
+        return replace(formula, body=Clauses(body.literals + units, body.xors))
+    operands = body.operands + array("i", [body.output, *literals])
+    kinds = body.kinds + array("b", [AND])
+    starts = body.starts + array("q", [len(operands)])
+    return replace(formula, body=Circuit(kinds, starts, operands, formula.variables + len(kinds)))

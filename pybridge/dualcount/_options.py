@@ -15,14 +15,31 @@ class Switch(NamedTuple):
 
 
 SWITCHES = (
+    Switch("backbone", "fix the literals that every model has"),
+    Switch("blocked", "eliminate clauses blocked on hidden variables, during search too"),
     Switch("cache", "remember the counts of components"),
+    Switch("clause", "count a lone clause in closed form"),
     Switch("components", "split the residual formula into components"),
+    Switch("dangling", "drop a gate once nothing reads it"),
     Switch("decomposition", "branch by depth in a tree decomposition"),
+    Switch("definability", "look for defined variables by SAT calls"),
     Switch("deletion", "delete learned clauses that stopped helping"),
-    Switch("handover", "give components with no shown variable to plain SAT search"),
-    Switch("learning", "learn a clause from each conflict"),
+    Switch("duals", "in tables, count a clause as all assignments less those that falsify it"),
+    Switch("elimination", "resolve away defined and hidden variables"),
+    Switch("equivalences", "merge equivalent literals"),
+    Switch("extension", "decide on hidden variables that the shown ones define"),
+    Switch("gates", "recover gates from clauses"),
+    Switch("handover", "answer a component with no support variable by one SAT call"),
+    Switch("learning", "keep the clause learned from each conflict"),
     Switch("minimisation", "shorten learned clauses"),
+    Switch("negation", "also count a circuit's negation, and take the first answer"),
     Switch("polarity", "encode circuits by Plaisted-Greenbaum instead of Tseitin", default=False),
+    Switch("simplification", "simplify the clauses once the search proves hard"),
+    Switch("stages", "try a short search before any dear preparation"),
+    Switch("subsumption", "delete subsumed clauses and literals"),
+    Switch("support", "shrink the shown variables to an independent support"),
+    Switch("tables", "fill dense tables along a narrow decomposition"),
+    Switch("vivification", "shorten and delete clauses by propagation"),
 )
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -13,11 +14,12 @@ class Run(NamedTuple):
     """The settings of one count."""
 
     budget: Budget
-    switches: Mapping[str, bool]
+    options: Mapping[str, object]  # as the user gave them; each engine checks its own
     seed: int = 0
 
 
-class Result(NamedTuple):
+@dataclass(frozen=True)
+class Result:
     """A finished count."""
 
     count: int | Fraction  # a Fraction exactly when the formula is weighted

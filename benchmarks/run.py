@@ -1,0 +1,107 @@
+"""Runs dualcount beside its peers on a folder, checks every answer and prints the score."""
+
+from __future__ import annotations
+
+import json
+import re
+import shlex
+import sys
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from typing import Any
+
+import click
+from answers import Case, read_cases
+from measure import measure
+from peers import PEERS
+from score import Row, draw_cactus, report
+
+_READING_SECONDS = 60  # what a peer's process may take on top of its own call
+
+
+def run_one(folder: Path, case: Case, tool: str, timeout: float, clock: str) -> Row:
+    path = str(folder / case.path)
+    patience = timeout * (4 if clock == "cpu" else 1)
+    if tool in PEERS:
+        script = str(Path(__file__).with_name("peers.py"))
+        command = [sys.executable, script, tool, clock, str(timeout), path, *case.arguments]
+        result = measure(command, patience + _READING_SECONDS)
+    else:
+        command = [sys.executable, "-m", "dualcount", "count", "--json", path, *case.arguments]
+        result = measure(
+            command + shlex.split(tool)[1:], patience, timeout if clock == "cpu" else None
+        )
+    printed = json.loads(result.output) if result.status == 0 else {}
+    seconds = printed.get("seconds", result.cpu if clock == "cpu" else result.wall)
+    count = printed.get("count") if seconds <= timeout else None
+    return Row(case.path, tool, count, seconds, result.megabytes, result.status)
+
+
+@click.command(help=__doc__)
+@click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
+@click.option(
+    "--answers",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="[default: FOLDER/answers.tsv]",
+)
+@click.option(
+    "--tool",
+    "tools",
+    multiple=True,
+    default=["dualcount", *PEERS],
+    show_default=True,
+    help="A peer, or dualcount with any options, such as 'dualcount --set blocked=0'.",
+)
+@click.option(
+    "--tier", "tiers", multiple=True, default=["easy", "medium", "hard"], show_default=True
+)
+@click.option("--match", default="", help="Only paths that match this regular expression.")
+@click.option("--timeout", default=10.0, show_default=True)
+@click.option("--clock", type=click.Choice(["wall", "cpu"]), default="wall", show_default=True)
+@click.option("--jobs", default=1, show_default=True, help="Runs at a time, one core each.")
+@click.option(
+    "--results",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Append each result here, and skip those that are there already.",
+)
+@click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="The cactus plot.")
+def main(folder: Path, tools: tuple[str, ...], timeout: float, **given: Any) -> None:
+    for tool in tools:
+        if tool not in PEERS and tool.split()[:1] != ["dualcount"]:
+            raise click.BadParameter(f"{tool!r} is neither dualcount nor one of {', '.join(PEERS)}")
+    answers = given["answers"] or folder / "answers.tsv"
+    if not answers.is_file():
+        raise click.UsageError(f"there is no answers file {answers}")
+    cases = [
+        case
+        for case in read_cases(answers)
+        if case.tier in ("", *given["tiers"]) and re.search(given["match"], case.path)
+    ]
+    log: Path | None = given["results"]
+    lines = log.read_text().splitlines() if log and log.exists() else []
+    rows = {(row.path, row.tool): row for row in (Row(**json.loads(line)) for line in lines)}
+    # Tools alternate file by file, so that a noisy stretch hits them all alike.
+    waiting = [(case, tool) for case in cases for tool in tools if (case.path, tool) not in rows]
+    pool = ThreadPoolExecutor(given["jobs"])
+    try:
+        for row in pool.map(
+            lambda job: run_one(folder, job[0], job[1], timeout, given["clock"]), waiting
+        ):
+            rows[row.path, row.tool] = row
+            outcome = "unsolved" if row.answer is None else f"{row.seconds:.2f} s"
+            click.echo(f"{row.path} {row.tool}: {outcome}", err=True)
+            if log:
+                with log.open("a") as file:
+                    file.write(json.dumps(row._asdict()) + "\n")
+    finally:
+        pool.shutdown(cancel_futures=True)
+    table = {tool: [rows[case.path, tool] for case in cases] for tool in tools}
+    text, is_valid = report(cases, table, timeout)
+    click.echo(text)
+    if given["plot"]:
+        draw_cactus(table, timeout, given["plot"])
+    sys.exit(0 if is_valid else 1)
+
+
+if __name__ == "__main__":
+    main()

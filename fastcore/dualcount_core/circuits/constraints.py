@@ -1,0 +1,28 @@
+# cython: infer_types=True
+"""Reads clauses and parity constraints into a circuit."""
+
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.dualcount_core.circuits.builder import AND, XOR, Builder
+from cython.cimports.libcpp.vector import vector
+
+
+def conjoin_constraints(builder: Builder, clauses: Sequence[int], xors: Sequence[int]) -> int:
+    """The signal of them all together. Both arrays hold runs of literals that end in 0."""
+    parts = cython.declare(vector[cython.int])
+    run = cython.declare(vector[cython.int])
+    literals: cython.const[cython.int][::1]
+    for is_xor in range(2):
+        literals = xors if is_xor else clauses
+        for index in range(literals.shape[0]):
+            if literals[index]:
+                signal: cython.int = builder.input(abs(literals[index]))
+                run.push_back(signal if (literals[index] > 0) == is_xor else -signal)
+            elif is_xor:
+                parts.push_back(builder.make(XOR, run.data(), run.size()))
+                run.clear()
+            else:
+                parts.push_back(-builder.make(AND, run.data(), run.size()))
+                run.clear()
+    return builder.make(AND, parts.data(), parts.size())

@@ -1,0 +1,1 @@
+"""What all engines share: one clause store, one trail, propagation and learning."""

@@ -1,0 +1,19 @@
+"""Counts work, so that budgets repeat from run to run, and polls for limits and signals."""
+
+from collections.abc import Callable
+
+import cython
+
+TICKS_BETWEEN_POLLS = cython.declare(cython.int, 200_000)
+
+
+class Meter:
+    def __init__(self, poll: Callable[[], None]) -> None:
+        self.ticks = 0
+        self.next_poll = 0
+        self.poll = poll
+
+    def call_poll(self) -> cython.int:
+        self.next_poll = self.ticks + TICKS_BETWEEN_POLLS
+        self.poll()
+        return 0

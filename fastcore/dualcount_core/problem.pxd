@@ -1,0 +1,30 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dualcount_core.kernel.solver cimport Solver
+from dualcount_core.meter cimport Meter
+
+# A variable's role. The count ranges over the assignments to the SHOWN variables.
+cpdef enum:
+    HIDDEN = 0
+    DEFINED = 1  # a function of the shown variables, so deciding it counts nothing twice
+    SHOWN = 2
+
+
+@cython.final
+cdef class Problem:
+    cdef Meter meter
+    cdef object switches
+    cdef readonly int variables
+    cdef vector[vector[int]] clauses  # sorted, of distinct variables; an empty one is deleted
+    cdef vector[unsigned char] roles  # by variable
+    cdef readonly dict weights  # shown variable -> (true, false), as integers; by default (1, 1)
+    cdef readonly list factors  # the input's count is the product of these,
+    cdef readonly long long doublings  # 2 to this power, and this problem's count
+    cdef readonly bint unsatisfiable
+
+    cdef int add(self, vector[int]* clause) except -1
+    cdef Solver solver(self)
+    cdef int fix(self, int literal) except -1
+    cdef int merge(self, int variable, int literal) except -1
+    cpdef int compact(self) except -1

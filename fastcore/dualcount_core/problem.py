@@ -1,0 +1,189 @@
+# cython: infer_types=True
+"""A counting problem in the core's terms: clean clauses, roles and integer weights."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Mapping, Sequence
+
+import cython
+from cython.cimports.dualcount_core.arrays import int_bytes
+from cython.cimports.dualcount_core.kernel.literals import to_dimacs
+from cython.cimports.dualcount_core.kernel.solver import Solver
+from cython.cimports.dualcount_core.meter import Meter, spend
+from cython.cimports.dualcount_core.problem import DEFINED, HIDDEN, SHOWN  # noqa: F401
+from cython.cimports.libcpp.algorithm import sort
+from cython.cimports.libcpp.vector import vector
+
+
+class Problem:
+    """Built from DIMACS literals, a role for each variable (entry 0 unused) and weights.
+
+    Variables in no clause are dropped at once, and the others renumbered in order.
+    """
+
+    def __init__(
+        self,
+        literals: array,
+        roles: Sequence[int],
+        weights: Mapping[int, tuple[int, int]],
+        meter: Meter,
+        switches: Mapping[str, bool],
+    ) -> None:
+        self.meter = meter
+        self.switches = switches
+        self.weights = {}
+        self.factors = []
+        self.doublings = 0
+        self.unsatisfiable = False
+        given: cython.const[cython.int][::1] = literals
+        given_roles: cython.const[cython.uchar][::1] = roles
+
+        numbers = cython.declare(vector[cython.int])
+        for index in range(given.shape[0]):
+            variable: cython.int = abs(given[index])
+            if variable >= given_roles.shape[0]:
+                raise ValueError(f"variable {variable} has no role")
+            if variable >= cython.cast(cython.int, numbers.size()):
+                numbers.resize(variable + 1)
+            numbers[variable] = 1
+            spend(meter, 1)
+        numbered: cython.int = numbers.size()
+        self.roles.push_back(HIDDEN)
+        for variable in range(1, given_roles.shape[0]):
+            if variable < numbered and numbers[variable]:
+                numbers[variable] = self.roles.size()
+                self.roles.push_back(given_roles[variable])
+            elif given_roles[variable] == SHOWN:
+                self.doublings += 1
+        self.variables = self.roles.size() - 1
+        for variable, pair in weights.items():
+            if variable < numbered and numbers[variable]:
+                self.weights[numbers[variable]] = pair
+            else:
+                self.doublings -= 1
+                self.factors.append(sum(pair))
+
+        clause = cython.declare(vector[cython.int])
+        for index in range(given.shape[0]):
+            if given[index]:
+                clause.push_back(2 * numbers[abs(given[index])] + (given[index] < 0))
+            else:
+                self.add(cython.address(clause))
+                clause.clear()
+
+    def add(self, clause: cython.pointer[vector[cython.int]]) -> cython.int:
+        """Add a clause, sorted in place and free of repeats, unless it is a tautology."""
+        spend(self.meter, 20 + 4 * clause.size())
+        if clause.empty():
+            self.unsatisfiable = True
+            return 0
+        sort(clause.begin(), clause.end())
+        literals = clause.data()
+        kept = 1
+        for index in range(1, clause.size()):
+            if literals[index] == literals[kept - 1] ^ 1:
+                return 0
+            if literals[index] != literals[kept - 1]:
+                literals[kept] = literals[index]
+                kept += 1
+        clause.resize(kept)
+        self.clauses.push_back(clause[0])
+        return 0
+
+    def solver(self) -> Solver:
+        """A new solver that holds the clauses."""
+        solver: Solver = Solver(self.variables, self.meter, self.switches)
+        solver.kernel.inconsistent = self.unsatisfiable
+        for index in range(self.clauses.size()):
+            if not self.clauses[index].empty():
+                solver.add_clause(self.clauses[index].data(), self.clauses[index].size())
+        return solver
+
+    def fix(self, literal: cython.int) -> cython.int:
+        """Account for a literal of every model. The caller takes it out of the clauses."""
+        self.roles[literal >> 1] = HIDDEN
+        pair = self.weights.pop(literal >> 1, None)
+        if pair is not None:
+            self.factors.append(pair[literal & 1])
+        return 0
+
+    def merge(self, variable: cython.int, literal: cython.int) -> cython.int:
+        """Account for a variable that equals a literal. The caller substitutes it."""
+        target: cython.int = literal >> 1
+        self.roles[target] = max(self.roles[target], self.roles[variable])
+        self.roles[variable] = HIDDEN
+        pair = self.weights.pop(variable, None)
+        if pair is not None:
+            if_true, if_false = self.weights.get(target, (1, 1))
+            self.weights[target] = if_true * pair[literal & 1], if_false * pair[1 - (literal & 1)]
+        return 0
+
+    def compact(self) -> cython.int:
+        """Drop deleted clauses and unused variables, and renumber the rest in order."""
+        numbers = cython.declare(vector[cython.int])
+        numbers.resize(self.variables + 1)
+        kept: cython.size_t = 0
+        for index in range(self.clauses.size()):
+            if not self.clauses[index].empty():
+                for literal in self.clauses[index]:
+                    numbers[literal >> 1] = 1
+                spend(self.meter, 4 + 2 * self.clauses[index].size())
+                self.clauses[kept].swap(self.clauses[index])
+                kept += 1
+        self.clauses.resize(kept)
+
+        count: cython.int = 0
+        for variable in range(1, self.variables + 1):
+            if numbers[variable]:
+                count += 1
+                numbers[variable] = count
+                self.roles[count] = self.roles[variable]
+            elif variable in self.weights:
+                self.factors.append(sum(self.weights.pop(variable)))
+            elif self.roles[variable] == SHOWN:
+                self.doublings += 1
+        self.variables = count
+        self.roles.resize(count + 1)
+        weights = self.weights
+        self.weights = {}
+        for variable, pair in weights.items():
+            self.weights[numbers[variable]] = pair
+        for index in range(self.clauses.size()):
+            literals = self.clauses[index].data()
+            for position in range(self.clauses[index].size()):
+                literals[position] = 2 * numbers[literals[position] >> 1] + (literals[position] & 1)
+        return 0
+
+    def size(self) -> int:
+        """The number of literals in all clauses."""
+        total: cython.size_t = 0
+        for index in range(self.clauses.size()):
+            total += self.clauses[index].size()
+        return total
+
+    def role_table(self) -> bytes:
+        return self.roles.data()[: self.roles.size()]
+
+    def literals(self) -> array:
+        """The clauses as DIMACS literals, each clause ending in 0."""
+        flat = cython.declare(vector[cython.int])
+        for index in range(self.clauses.size()):
+            if not self.clauses[index].empty():
+                for literal in self.clauses[index]:
+                    flat.push_back(to_dimacs(literal))
+                flat.push_back(0)
+        if self.unsatisfiable:
+            flat.push_back(0)
+        return array("i", int_bytes(cython.address(flat)))
+
+    def copy(self) -> Problem:
+        twin: Problem = Problem(array("i"), b"\0", {}, self.meter, self.switches)
+        twin.variables = self.variables
+        twin.clauses = self.clauses
+        twin.roles = self.roles
+        twin.weights = dict(self.weights)
+        twin.factors = list(self.factors)
+        twin.doublings = self.doublings
+        twin.unsatisfiable = self.unsatisfiable
+        return twin

@@ -1,0 +1,1 @@
+"""Simplifications that keep the count."""

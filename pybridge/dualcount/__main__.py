@@ -1,0 +1,3 @@
+from dualcount._cli import main
+
+main()

@@ -1,0 +1,80 @@
+"""Loading and counting."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping
+from fractions import Fraction
+
+from dualcount._engines import count_formula
+from dualcount._engines.result import Run
+from dualcount._errors import InputError
+from dualcount._formats import Reading, read_data, read_file
+from dualcount._formula import Formula
+from dualcount._limits import limited
+from dualcount._selection import Selection, Source, Weights, prepare
+
+
+def load(
+    path: str | os.PathLike[str],
+    *,
+    lenient: bool = False,
+    dialect: str | None = None,
+    output: str | int | None = None,
+) -> Formula:
+    """Read a DIMACS, AIGER or formula file, plain or compressed; `-` is standard input.
+
+    `lenient` accepts a wrong number of clauses, `dialect="dualiza"` reads that tool's projection
+    comment, and `output` picks one output of an AIGER circuit by name or position.
+    """
+    with limited() as budget:
+        return read_file(os.fsdecode(path), Reading(lenient, dialect, output), budget)
+
+
+def parse(
+    text: str | bytes,
+    *,
+    lenient: bool = False,
+    dialect: str | None = None,
+    output: str | int | None = None,
+) -> Formula:
+    """Read a formula, or DIMACS or AIGER text. The options are those of `load`.
+
+    >>> parse("a | b & c").names
+    {1: 'a', 2: 'b', 3: 'c'}
+    """
+    if not isinstance(text, str | bytes):
+        raise InputError(f"parse takes text, not {type(text).__name__}")
+    data = text.encode(errors="backslashreplace") if isinstance(text, str) else text
+    with limited() as budget:
+        return read_data(data, "<text>", Reading(lenient, dialect, output), budget)
+
+
+def count(
+    formula: Source,
+    *,
+    variables: int | None = None,
+    project: Selection | None = None,
+    assume: Selection | None = None,
+    weights: Weights | None = None,
+    engine: str = "auto",
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+) -> int | Fraction:
+    """The exact number of models; their total weight, as a Fraction, if there are weights.
+
+    `formula` is a Formula, a list of clauses over 1..`variables`, or a PySAT CNF. `project` and
+    `weights` replace the formula's own. A limit raises LimitReached.
+
+    >>> count([[1, 2], [-1, 3]], variables=3)
+    4
+    >>> count(parse("a | b & c"), project=["a", "b"])
+    3
+    >>> count(parse("a | b"), weights={"a": 0.1, "b": "1/2"})
+    Fraction(11, 20)
+    """
+    with limited(timeout, memory) as budget:
+        prepared = prepare(formula, budget, variables, project, assume, weights)
+        return count_formula(prepared, Run(budget, options or {}, seed), engine).count

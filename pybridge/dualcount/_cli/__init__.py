@@ -1,0 +1,77 @@
+"""The command line: it parses options, calls the package and prints."""
+
+from __future__ import annotations
+
+import importlib
+import os
+import signal
+import sys
+import warnings
+from typing import Any, NoReturn
+
+import click
+
+from dualcount import __version__
+from dualcount._errors import Error, LimitReached
+
+# Each is the function of that name in the module of that name, imported only when it is used.
+COMMANDS = ("count", "encode")
+FAULT, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
+
+
+class _Commands(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module = importlib.import_module(f"{__name__}.{cmd_name}")
+        command: click.Command = getattr(module, cmd_name)
+        return command
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(__version__, prog_name="dualcount")
+def commands() -> None:
+    """Count the models of a formula, exactly.
+
+    \b
+    Example:
+      dualcount count -e 'a | b & c'
+    """
+
+
+def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
+    click.echo(f"dualcount: warning: {message}", err=True)
+
+
+def _fail(status: int, message: object) -> NoReturn:
+    click.echo(f"dualcount: {message}", err=True)
+    sys.exit(status)
+
+
+def main() -> NoReturn:
+    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    warnings.showwarning = _show_warning
+    try:
+        with commands.make_context("dualcount", sys.argv[1:]) as context:
+            commands.invoke(context)
+        sys.stdout.flush()
+    except click.exceptions.Exit as request:
+        sys.exit(request.exit_code)
+    except click.ClickException as error:
+        error.show()
+        sys.exit(BAD_INPUT)
+    except KeyboardInterrupt:
+        _fail(INTERRUPTED, "interrupted")
+    except LimitReached as limit:
+        _fail(LIMIT, limit)
+    except Error as error:
+        _fail(BAD_INPUT, f"error: {error}")
+    except OSError as error:
+        # Without this, Python's own flush at exit would complain a second time.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        if not isinstance(error, BrokenPipeError):
+            _fail(BAD_INPUT, f"error: {error.strerror or error}")
+    sys.exit(0)

@@ -1,0 +1,102 @@
+"""dualcount count"""
+
+from __future__ import annotations
+
+from fractions import Fraction
+from typing import Any
+
+import click
+
+from dualcount._cli.options import (
+    Given,
+    budget_of,
+    formula_of,
+    input_options,
+    json_option,
+    limit_options,
+    print_json,
+    seed_option,
+    set_option,
+)
+from dualcount._engines import ENGINES, count_formula
+from dualcount._engines.result import Result, Run
+from dualcount._errors import LimitReached
+from dualcount._numbers import decimal_text, exact_text, log10
+from dualcount._options import SWITCHES
+
+_SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
+    f"  {f'{switch.name}={switch.default:d}':17} {switch.help}" for switch in SWITCHES
+)
+
+
+@click.command(epilog=_SWITCHES)
+@input_options
+@click.option("--exact", is_flag=True, help="Print a weighted count as a fraction.")
+@click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
+@json_option
+@click.option("--engine", type=click.Choice(ENGINES), default="auto", show_default=True)
+@limit_options
+@seed_option
+@set_option
+def count(**given: Any) -> None:
+    """Print the exact number of models, or their total weight.
+
+    FILE is DIMACS, AIGER or a formula, plain or compressed; - is standard input.
+
+    \b
+    Examples:
+      dualcount count model.cnf.xz --timeout 60
+      dualcount count -e 'a | b & c' --project a,b
+    """
+    if given["as_json"] and given["competition"]:
+        raise click.UsageError("--json and --competition exclude each other")
+    task = None
+    try:
+        with budget_of(given) as budget:
+            formula = formula_of(given, budget)
+            task = formula.task
+            run = Run(budget, given["settings"], given["seed"])
+            result = count_formula(formula, run, given["engine"])
+            answer = _answer(result, task, given)
+    except (LimitReached, KeyboardInterrupt) as stop:
+        _report_stop(stop, task, given)
+        raise
+    if given["as_json"]:
+        print_json(answer)
+    else:
+        click.echo(answer)
+
+
+def _answer(result: Result, task: str, given: Given) -> object:
+    count = result.count
+    weighted = isinstance(count, Fraction)
+    if given["as_json"]:
+        return {
+            "count": exact_text(count),
+            "task": task,
+            "satisfiable": result.satisfiable,
+            "log10": log10(count) if count > 0 else None,
+            "engine": result.engine,
+            "stats": result.stats,
+        }
+    if not given["competition"]:
+        return decimal_text(count) if weighted and not given["exact"] else exact_text(count)
+    whole = "/1" * (weighted and count.denominator == 1)
+    return (
+        f"s {'SATISFIABLE' if result.satisfiable else 'UNSATISFIABLE'}\n"
+        f"c s type {task}\n"
+        f"c s {'neg' * (count < 0)}log10-estimate {log10(count):.16g}\n"
+        f"c s exact arb {'frac' if weighted else 'int'} {exact_text(count)}{whole}"
+    )
+
+
+def _report_stop(stop: BaseException, task: str | None, given: Given) -> None:
+    if given["competition"]:
+        click.echo("s UNKNOWN")
+    elif given["as_json"]:
+        report: dict[str, object] = dict.fromkeys(["count", "task", "satisfiable", "log10"])
+        report |= {"task": task, "engine": given["engine"], "stats": {}}
+        for name in ("lower", "upper"):
+            bound = getattr(stop, name, None)
+            report[name] = None if bound is None else exact_text(bound)
+        print_json(report)

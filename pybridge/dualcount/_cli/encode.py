@@ -1,0 +1,49 @@
+"""dualcount encode"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator
+from typing import Any
+
+import click
+
+from dualcount import _encoding
+from dualcount._cli.options import budget_of, formula_of, input_options, limit_options
+from dualcount._files import write_atomically
+from dualcount._formats.writer import dimacs_pieces
+
+
+@click.command()
+@input_options
+@click.option("--negation", is_flag=True, help="Encode the negation, N, instead of P.")
+@click.option(
+    "--encoding",
+    type=click.Choice(["tseitin", "plaisted-greenbaum"]),
+    default="tseitin",
+    show_default=True,
+)
+@click.option("-o", "--out", metavar="OUT", help="Write here instead of to standard output.")
+@limit_options
+def encode(**given: Any) -> None:
+    """Print the formula as DIMACS, with a projection that keeps its count.
+
+    \b
+    Example:
+      dualcount encode -e 'a ^ b | c' --negation
+    """
+    with budget_of(given) as budget:
+        formula = formula_of(given, budget)
+        budget.phase = "encoding"
+        polarity = given["encoding"] != "tseitin"
+        cnf = _encoding.encode(formula, budget, negation=given["negation"], polarity=polarity)
+
+        def pieces() -> Iterator[str]:
+            for piece in dimacs_pieces(formula, cnf):
+                budget.poll()
+                yield piece
+
+        if given["out"] is None:
+            sys.stdout.writelines(pieces())
+        else:
+            write_atomically(given["out"], pieces())

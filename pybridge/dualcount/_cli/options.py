@@ -1,0 +1,107 @@
+"""The options that several commands share."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import Any, TypeVar
+
+import click
+
+from dualcount._budget import Budget
+from dualcount._cli.progress import progress_display
+from dualcount._formats import DIALECTS, Reading, read_data, read_file
+from dualcount._formula import Formula
+from dualcount._limits import limited
+from dualcount._selection import prepare
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Given = dict[str, Any]  # a command's options by name
+
+
+def together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
+    def decorate(function: Function) -> Function:
+        for decorator in reversed(decorators):
+            function = decorator(function)
+        return function
+
+    return decorate
+
+
+def _settings(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> dict[str, str]:
+    settings = {}
+    for text in (part for listing in texts for part in listing.split(",")):
+        name, equals, value = text.partition("=")
+        if not equals:
+            raise click.BadParameter(f"expected NAME=VALUE, not {text!r}")
+        settings[name.strip()] = value.strip()
+    return settings
+
+
+input_options = together(
+    click.argument("file", required=False),
+    click.option("-e", "--expression", metavar="TEXT", help="A formula, in place of FILE."),
+    click.option(
+        "--project",
+        metavar="VARIABLES",
+        multiple=True,
+        help="Show only these, such as a,b or 1-20; replaces the file's projection.",
+    ),
+    click.option("--assume", metavar="LITERALS", multiple=True, help="Fix these, such as a,-b."),
+    click.option("--output", metavar="NAME", help="The output of an AIGER file, or its position."),
+    click.option("--lenient", is_flag=True, help="Accept a wrong number of clauses."),
+    click.option("--dialect", type=click.Choice(DIALECTS), help="Read 'c 1,3' as a projection."),
+)
+limit_options = together(
+    click.option("--timeout", type=float, metavar="SECONDS", help="Stop after this long."),
+    click.option("--memory", metavar="SIZE", help="Such as 4G.  [default: half the machine's]"),
+)
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
+seed_option = click.option(
+    "--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="N", help="For random choices."
+)
+set_option = click.option(
+    "--set",
+    "settings",
+    metavar="NAME=VALUE",
+    multiple=True,
+    callback=_settings,
+    help="Set a switch or flag.",
+)
+
+
+@contextmanager
+def budget_of(given: Given) -> Iterator[Budget]:
+    """The command's limits, with progress shown if standard error is a terminal."""
+    with (
+        progress_display() as observer,
+        limited(given.get("timeout"), given.get("memory"), observer) as budget,
+    ):
+        yield budget
+
+
+def has_input(given: Given) -> bool:
+    return given["file"] is not None or given["expression"] is not None
+
+
+def formula_of(given: Given, budget: Budget) -> Formula:
+    """The formula that `input_options` describe."""
+    file, expression = given["file"], given["expression"]
+    if (file is None) == (expression is None):
+        raise click.UsageError("give either FILE (- for standard input) or -e TEXT")
+    reading = Reading(given["lenient"], given["dialect"], given["output"])
+    if file is None:
+        formula = read_data(os.fsencode(expression), "<expression>", reading, budget)
+    else:
+        formula = read_file(file, reading, budget)
+    project, assume = (
+        ",".join(given[key]) if given[key] else None for key in ("project", "assume")
+    )
+    return prepare(formula, budget, project=project, assume=assume)
+
+
+def print_json(value: object) -> None:
+    import json
+
+    click.echo(json.dumps(value, ensure_ascii=False, allow_nan=False))

@@ -1,0 +1,47 @@
+"""Scales weights to integers, variable by variable, so that search needs no fractions."""
+
+from __future__ import annotations
+
+import math
+from fractions import Fraction
+
+from dualcount._budget import Budget
+from dualcount._formula import Formula
+from dualcount._numbers import product, ratio
+
+
+class Scaling:
+    """`weights` has coprime integers for each shown variable whose weights differ or are 0."""
+
+    def __init__(self, formula: Formula, budget: Budget) -> None:
+        self.weights: dict[int, tuple[int, int]] = {}
+        self._formula = formula
+        self._numerators = [formula.multiplier.numerator]
+        self._denominators = [formula.multiplier.denominator]
+        given = formula.weights or {}
+        shown = None if formula.projection is None or not given else set(formula.projection)
+        for variable, if_true in given.items():
+            budget.poll()
+            if variable < 0 or (shown is not None and variable not in shown):
+                continue
+            if_false = given[-variable]
+            denominator = math.lcm(if_true.denominator, if_false.denominator)
+            first = if_true.numerator * (denominator // if_true.denominator)
+            second = if_false.numerator * (denominator // if_false.denominator)
+            common = (math.gcd(first, second) or 1) * (-1 if first < 0 else 1)
+            if (first // common, second // common) != (1, 1):
+                self.weights[variable] = first // common, second // common
+            self._numerators.append(common)
+            self._denominators.append(denominator)
+
+    def total(self) -> int:
+        """The scaled weight of all assignments to the shown variables."""
+        formula = self._formula
+        shown = formula.variables if formula.projection is None else len(formula.projection)
+        return product(map(sum, self.weights.values())) << (shown - len(self.weights))
+
+    def unscale(self, count: int) -> int | Fraction:
+        numerator = product([count, *self._numerators])
+        if self._formula.weights is None:
+            return numerator
+        return ratio(numerator, product(self._denominators))

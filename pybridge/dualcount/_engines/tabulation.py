@@ -1,0 +1,104 @@
+"""Plans a count by dense tables along a tree decomposition, and joins its residues."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Generator
+
+from dualcount_core.counting.tables import Tables
+from dualcount_core.meter import Meter
+from dualcount_core.problem import SHOWN, Problem
+
+from dualcount._budget import Budget
+from dualcount._encoding import Cnf
+from dualcount._engines.decomposition import Decomposition
+
+_MODULUS_BITS = 62
+_TICKS_PER_STEP = 300
+_Pairs = list[tuple[int, int]]
+
+
+class Tabulation:
+    """For a problem with no hidden variable. `ticks` and `memory` say what `run` will take.
+
+    A clause with a vertex of its own is counted dually, as all assignments minus those that falsify
+    it: the vertex is a variable of weight -1 that makes each of its literals false.
+    """
+
+    def __init__(self, problem: Problem, tree: Decomposition, budget: Budget) -> None:
+        weights = dict(problem.weights)
+        clauses = []
+        for clause in Cnf(problem.variables, problem.literals()).clauses():
+            if len(clause) > tree.longest_clique:
+                dual = problem.variables + len(weights) - len(problem.weights) + 1
+                weights[dual] = -1, 1
+                clauses += [[-dual, -literal] for literal in clause]
+            else:
+                clauses.append(clause)
+        self._weights = [weights.get(variable, (1, 1)) for variable in tree.order]
+        self._steps = _plan(clauses, tree.order, budget)
+
+        bits = problem.role_table().count(SHOWN) - len(problem.weights)
+        bits += sum((abs(a) + abs(b)).bit_length() for a, b in problem.weights.values())
+        self._bound = 2 << bits  # twice the largest absolute value, to leave room for a sign
+        rows = sum(
+            _TICKS_PER_STEP + (1 + len(children) << size) for size, children, _ in self._steps
+        )
+        self.ticks: int = rows * (bits // _MODULUS_BITS + 1)
+        self.memory = _peak_memory(self._steps)
+
+    def run(self, meter: Meter) -> Generator[None, None, int]:
+        tables = Tables(self._steps, meter)
+        count, known_modulo = 0, 1
+        modulus = 2**63 + 1
+        while known_modulo <= self._bound:
+            modulus -= 2
+            if math.gcd(modulus, known_modulo) == 1:
+                residue = tables.evaluate(modulus, self._weights)
+                lift = (residue - count) * pow(known_modulo, -1, modulus) % modulus
+                count += lift * known_modulo
+                known_modulo *= modulus
+                yield
+        return count - known_modulo if 2 * count > known_modulo else count
+
+
+def _plan(
+    clauses: list[list[int]], order: list[int], budget: Budget
+) -> list[tuple[int, _Pairs, _Pairs]]:
+    """One step for each variable, in the terms of `Tables`. A variable is named by its step."""
+    step_of = {variable: step for step, variable in enumerate(order)}
+    buckets: list[list[list[int]]] = [[] for _ in order]
+    for clause in clauses:
+        buckets[min(step_of[abs(literal)] for literal in clause)].append(clause)
+    inputs: list[list[tuple[int, list[int]]]] = [[] for _ in order]
+    steps = []
+    for step, bucket in enumerate(buckets):
+        budget.poll()
+        members = {step, *(step_of[abs(literal)] for clause in bucket for literal in clause)}
+        scope = sorted(members.union(*(scope for _, scope in inputs[step])), reverse=True)
+        bit = {member: 1 << position for position, member in enumerate(scope)}
+        children = [(child, sum(map(bit.__getitem__, scope))) for child, scope in inputs[step]]
+        bans = [
+            (
+                sum(bit[step_of[abs(literal)]] for literal in clause),
+                sum(bit[step_of[-literal]] for literal in clause if literal < 0),
+            )
+            for clause in bucket
+        ]
+        scope.pop()
+        steps.append((len(scope), children, bans))
+        if scope:
+            inputs[scope[-1]].append((step, scope))
+    return steps
+
+
+def _peak_memory(steps: list[tuple[int, _Pairs, _Pairs]]) -> int:
+    """Tables are kept for reuse, so each size counts with the most that are alive at once."""
+    alive: dict[int, int] = {}
+    most: dict[int, int] = {}
+    for size, children, _ in steps:
+        alive[size] = alive.get(size, 0) + 1
+        most[size] = max(most.get(size, 0), alive[size])
+        for child, _ in children:
+            alive[steps[child][0]] -= 1
+    return sum(8 * count << size for size, count in most.items())

@@ -1,0 +1,54 @@
+"""Formulas in Dualiza's syntax, and in the spellings that people type."""
+
+from __future__ import annotations
+
+import re
+
+from dualcount_core.circuits.builder import Builder
+from dualcount_core.circuits.export import export
+from dualcount_core.parsing.expression import parse_expression
+from dualcount_core.parsing.faults import Fault
+
+from dualcount._budget import Budget
+from dualcount._formula import VARIABLE_LIMIT, Circuit, Formula
+
+_SPELLINGS = {
+    "¬": "!",
+    "∧": "&",
+    "∨": "|",
+    "⊕": "^",
+    "⊻": "^",
+    "→": "->",
+    "⇒": "->",
+    "←": "<-",
+    "↔": "<->",
+    "⇔": "<->",
+    "≡": "=",
+    "≠": "!=",
+    "⊤": "1",
+    "⊥": "0",
+}
+
+
+def read_expression(data: bytes, budget: Budget) -> Formula:
+    if not data.isascii():
+        data = _with_ascii_operators(data)
+    builder = Builder(budget.meter())
+    output, names = parse_expression(data, builder, VARIABLE_LIMIT)
+    circuit = Circuit(*export(builder, output, len(names)))
+    return Formula(len(names), circuit, dict(enumerate(names, 1)))
+
+
+def _with_ascii_operators(data: bytes) -> bytes:
+    import unicodedata
+
+    code = re.sub(rb"--[^\n]*", b"", data)
+    try:
+        text = code.decode()
+    except UnicodeDecodeError as error:
+        line = code.count(b"\n", 0, error.start) + 1
+        raise Fault("the text is not UTF-8; save the file as UTF-8", line) from None
+    # One name, however its accents were composed.
+    text = unicodedata.normalize("NFC", text)
+    text = text.translate({ord(sign): f" {ascii} " for sign, ascii in _SPELLINGS.items()})
+    return re.sub(r"[^\S\n]|\u200b", " ", text).encode()

@@ -1,0 +1,129 @@
+"""Exact numbers to and from text. gmpy2 is imported late, and only for big ones."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable
+from fractions import Fraction
+from numbers import Rational
+from typing import NamedTuple
+
+DIGIT_LIMIT = 10_000
+SIGNIFICANT_DIGITS = 20
+_SMALL_BITS = 2000  # well below the least that Python can be set to convert
+_SMALL_DIGITS = 600
+_DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?)([0-9]+))?")
+
+
+def integer_text(number: int) -> str:
+    if number.bit_length() < _SMALL_BITS:
+        return str(number)
+    from gmpy2 import mpz
+
+    return str(mpz(number))
+
+
+def parse_integer(digits: str) -> int:
+    if len(digits) < _SMALL_DIGITS:
+        return int(digits)
+    from gmpy2 import mpz
+
+    return int(mpz(digits))
+
+
+def parse_rational(text: str) -> Fraction:
+    """Read `0.25`, `1.5E-5` or `3/10` exactly. A ValueError says what is wrong."""
+    numerator, slash, denominator = text.partition("/")
+    if not slash:
+        return _parse_decimal(text)
+    divisor = _parse_decimal(denominator)
+    if divisor == 0:
+        raise ValueError("divides by zero")
+    return _parse_decimal(numerator) / divisor
+
+
+def _parse_decimal(text: str) -> Fraction:
+    if len(text) > DIGIT_LIMIT + 10:
+        raise ValueError(f"has more than the limit of {DIGIT_LIMIT:,} digits")
+    match = _DECIMAL.fullmatch(text)
+    if match is None:
+        hint = "; write a decimal point, not a comma" if "," in text else ""
+        raise ValueError(f"is not a decimal number or a fraction{hint}")
+    sign, whole, decimals, exponent_sign, exponent = match.groups("")
+    size = parse_integer(exponent or "0")
+    if max(size, len(whole + decimals)) > DIGIT_LIMIT:
+        raise ValueError(f"has more digits or a larger exponent than the limit of {DIGIT_LIMIT:,}")
+    power = (-size if exponent_sign == "-" else size) - len(decimals)
+    digits = parse_integer(whole + decimals) * (-1 if sign == "-" else 1)
+    return Fraction(digits * 10 ** max(power, 0), 10 ** max(-power, 0))
+
+
+def product(factors: Iterable[int]) -> int:
+    """Multiply in pairs, which keeps many factors from taking quadratic time."""
+    numbers = [factor for factor in factors if factor != 1] or [1]
+    if sum(number.bit_length() for number in numbers) > 200 * _SMALL_BITS:
+        from gmpy2 import mpz
+
+        numbers = [mpz(number) for number in numbers]
+    while len(numbers) > 1:
+        numbers = [math.prod(numbers[index : index + 2]) for index in range(0, len(numbers), 2)]
+    return int(numbers[0])
+
+
+def ratio(numerator: int, denominator: int) -> Fraction:
+    """A Fraction in lowest terms; Python's own gcd is quadratic."""
+    if min(numerator.bit_length(), denominator.bit_length()) < 50 * _SMALL_BITS:
+        return Fraction(numerator, denominator)
+    from gmpy2 import mpq
+
+    # Fraction copies the terms of another rational without reducing them again.
+    reduced = mpq(numerator, denominator)
+    return Fraction(_LowestTerms(int(reduced.numerator), int(reduced.denominator)))  # type: ignore[call-overload,no-any-return]
+
+
+@Rational.register
+class _LowestTerms(NamedTuple):
+    numerator: int
+    denominator: int
+
+
+def exact_text(number: int | Fraction) -> str:
+    """An integer, or `p/q` in lowest terms."""
+    numerator = integer_text(number.numerator)
+    return (
+        f"{numerator}/{integer_text(number.denominator)}" if number.denominator > 1 else numerator
+    )
+
+
+def log10(number: int | Fraction) -> float:
+    """Of the absolute value; minus infinity for zero."""
+    if number == 0:
+        return -math.inf
+    numerator, denominator = abs(number.numerator), number.denominator
+    excess = numerator.bit_length() - denominator.bit_length()
+    if abs(excess) < 1000:
+        return math.log10(numerator / denominator)
+    return math.log10(numerator) - math.log10(denominator)
+
+
+def decimal_text(number: int | Fraction) -> str:
+    """Rounded to 20 significant digits, half to even, without trailing zeros."""
+    if number == 0:
+        return "0"
+    exponent = math.floor(log10(number)) - 1
+    while True:
+        shift = SIGNIFICANT_DIGITS - 1 - exponent
+        divisor = number.denominator * 10 ** max(-shift, 0)
+        digits, rest = divmod(abs(number.numerator) * 10 ** max(shift, 0), divisor)
+        digits += 2 * rest > divisor or (2 * rest == divisor and digits % 2 == 1)
+        if digits < 10**SIGNIFICANT_DIGITS:
+            break
+        exponent += 1
+    text = "-" * (number < 0)
+    if -5 < exponent < SIGNIFICANT_DIGITS:
+        padded = "0" * -exponent + str(digits)
+        point = max(exponent, 0) + 1
+        return text + f"{padded[:point]}.{padded[point:]}".rstrip("0").rstrip(".")
+    mantissa = f"{str(digits)[0]}.{str(digits)[1:]}".rstrip("0").rstrip(".")
+    return f"{text}{mantissa}e{exponent:+03d}"

@@ -1,0 +1,183 @@
+"""`count` and `encode` at the command line and in Python: options, output, limits, signals."""
+
+import doctest
+import json
+import os
+import signal
+import subprocess
+import sys
+import threading
+from fractions import Fraction
+from pathlib import Path
+
+import dualcount
+import pexpect
+import pytest
+from dualcount._cli import COMMANDS
+from dualcount._files import write_atomically
+
+CASES = Path(__file__).with_name("cases")
+THIRD = "p cnf 1 1\nc p weight 1 1/3 0\n1 0\n"
+
+
+def test_docstring_examples():
+    outcome = doctest.testmod(dualcount._api)
+    assert outcome.attempted > 0
+    assert outcome.failed == 0
+
+
+@pytest.mark.parametrize("command", COMMANDS)
+def test_help_has_an_example(cli, command):
+    assert f"  dualcount {command}" in cli(command, "--help").stdout
+
+
+@pytest.mark.parametrize(
+    ("arguments", "expected"),
+    [
+        ([], "5"),
+        (["--project", "a,b"], "3"),
+        (["--project", "1-2"], "3"),
+        (["--project", ""], "1"),
+        (["--assume", "-a"], "1"),
+        (["--assume", "a,!b", "--project", "b", "--project", "c"], "2"),
+        (["--assume", "a,-a"], "0"),
+        (["--set", "cache=0,learning=0"], "5"),
+    ],
+)
+def test_options(cli, arguments, expected):
+    assert cli("count", "-e", "a | b & c", *arguments).stdout == expected + "\n"
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["-e", "apple", "--project", "aple"], "did you mean 'apple'"),
+        (["-e", "a", "--project", "1-9999999999"], "not among"),
+        (["-e", "a", "--assume", "0"], "not among"),
+        (["-e", "a", "--set", "speed=1"], "unknown option"),
+        (["-e", "a", "--memory", "lots"], "such as 500M"),
+        (["-e", "a", "--timeout", "-1"], "positive"),
+        (["missing.cnf"], "missing.cnf: cannot be read"),
+        (["."], "cannot be read"),
+        ([], "either FILE"),
+    ],
+)
+def test_bad_usage(cli, arguments, cause):
+    assert cause in cli("count", *arguments, status=2).stderr
+
+
+def test_output_forms(cli):
+    assert cli("count", "-", input=THIRD).stdout == "0.33333333333333333333\n"
+    assert cli("count", "-", "--exact", input=THIRD).stdout == "1/3\n"
+    report = json.loads(cli("count", "-e", "a | b | c | d", "--json").stdout)
+    assert (report["count"], report["task"], report["satisfiable"]) == ("15", "mc", True)
+    assert report["log10"] == pytest.approx(1.176, abs=1e-3)
+    digits = cli("count", "-", input="p cnf 20000 0").stdout.strip()
+    assert (len(digits), digits[-6:]) == (6021, f"{pow(2, 20000, 10**6):06}")
+
+
+@pytest.mark.parametrize(
+    ("name", "lines"),
+    [
+        ("projection-lines-add-up", "SATISFIABLE|pmc|log10-estimate 0.8450980400142568|int 7"),
+        ("empty-clause", "UNSATISFIABLE|mc|log10-estimate -inf|int 0"),
+        ("zero-weight-is-satisfiable", "SATISFIABLE|wmc|log10-estimate -inf|frac 0/1"),
+        ("negative-count", "SATISFIABLE|wmc|neglog10-estimate 0.7403626894942439|frac -11/2"),
+    ],
+)
+def test_competition_lines(cli, name, lines):
+    expected = "s {}\nc s type {}\nc s {}\nc s exact arb {}\n".format(*lines.split("|"))
+    assert cli("count", "--competition", CASES / f"{name}.cnf").stdout == expected
+
+
+@pytest.mark.parametrize("encoding", ["tseitin", "plaisted-greenbaum"])
+def test_encoded_files_keep_the_count(cli, tmp_path, encoding):
+    arguments = ["encode", "-e", "a ^ b | c & d", "--encoding", encoding]
+    cli(*arguments, "-o", tmp_path / "p.cnf")
+    assert dualcount.count(dualcount.load(tmp_path / "p.cnf"), assume="a") == 5
+    assert dualcount.count(dualcount.parse(cli(*arguments, "--negation").stdout)) == 6
+    weighted = cli("encode", "-", "--negation", input=THIRD).stdout
+    assert dualcount.count(dualcount.parse(weighted)) == Fraction(2, 3)
+
+
+def test_a_failed_write_leaves_the_old_file(tmp_path):
+    def pieces():
+        yield "half"
+        raise KeyboardInterrupt
+
+    (tmp_path / "out").write_text("old")
+    with pytest.raises(KeyboardInterrupt):
+        write_atomically(tmp_path / "out", pieces())
+    assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out", "old")]
+
+
+def test_pysat_objects():
+    from pysat.formula import CNF
+
+    cnf = CNF(from_clauses=[[1, 2], [-1, 3]])
+    cnf.nv = 4
+    assert dualcount.count(cnf) == 8
+
+
+@pytest.mark.parametrize("clauses", [[[1, 0]], [["a"]], [1, 2], "a | b", [[2**40]], None, [[1.5]]])
+def test_bad_clauses(clauses):
+    with pytest.raises(dualcount.InputError):
+        dualcount.count(clauses)
+
+
+def test_a_time_limit_prints_no_count(cli, hard_file):
+    assert cli("count", hard_file, "--timeout", 0.3, status=3).stdout == ""
+    assert (
+        cli("count", hard_file, "--timeout", 0.3, "--competition", status=3).stdout == "s UNKNOWN\n"
+    )
+    assert (
+        json.loads(cli("count", hard_file, "--timeout", 0.3, "--json", status=3).stdout)["count"]
+        is None
+    )
+
+
+def test_a_time_limit_holds_while_input_is_silent(cli):
+    reader, writer = os.pipe()
+    assert "time limit" in cli("count", "-", "--timeout", 0.3, status=3, stdin=reader).stderr
+    os.close(reader)
+    os.close(writer)
+
+
+def test_a_memory_limit_holds_while_reading(cli):
+    text = "p cnf 3 3000000\n" + "1 2 3 0\n" * 3_000_000
+    assert "memory limit" in cli("count", "-", "--memory", "10M", status=3, input=text).stderr
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
+def test_signals_stop_a_count_that_shows_progress(hard_file, number):
+    arguments = ["-m", "dualcount", "count", "--competition", str(hard_file)]
+    child = pexpect.spawn(
+        sys.executable, arguments, timeout=60, env={**os.environ, "TERM": "xterm"}
+    )
+    child.expect("MiB")
+    child.kill(number)
+    child.expect("s UNKNOWN")
+    child.expect(pexpect.EOF)
+    child.close()
+    assert child.exitstatus == 130
+
+
+def test_python_stays_usable_after_a_limit_and_an_interrupt(hard_file):
+    formula = dualcount.load(hard_file)
+    with pytest.raises(dualcount.LimitReached):
+        dualcount.count(formula, timeout=0.3)
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    threading.Timer(0.3, os.kill, [os.getpid(), signal.SIGINT]).start()
+    with pytest.raises(KeyboardInterrupt):
+        dualcount.count(formula, timeout=60)
+    signal.signal(signal.SIGINT, previous)
+    assert dualcount.count([[1, 2]]) == 3
+
+
+def test_a_closed_pipe_ends_quietly():
+    text = " ^ ".join(f"x{index}" for index in range(9000))
+    command = [sys.executable, "-m", "dualcount", "encode", "-e", text]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as child:
+        child.stdout.readline()
+        child.stdout.close()
+        assert (child.wait(), child.stderr.read()) == (0, b"")
