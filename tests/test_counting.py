@@ -184,12 +184,14 @@ def test_mid_sized_weights_agree_with_a_peer(seed):
 def test_tables_agree_with_search(duals):
     """Some bags here are wider than a block of rows, and the counts need many residues."""
     rng = random.Random(duals)
+    widths = [0]
     for _ in range(20):
         clauses = [random_clause(rng, 30, rng.choice([2, 3, 3, 3, 9])) for _ in range(30)]
         formula = prepare(clauses, Budget(), 30, **random_task(rng, 30, "wmc"))
         result = count_formula(formula, Run(Budget(), TABULATED | {"duals": duals}))
         assert result.count == dualcount.count(formula, options=BARE)
-        assert "table_width" in result.stats
+        widths.append(result.stats.get("table_width", 0))
+    assert sum(width > 8 for width in widths) >= 10
 
 
 def test_long_numbers_of_both_signs():

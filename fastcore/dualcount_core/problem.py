@@ -134,6 +134,7 @@ class Problem:
         self.clauses.resize(kept)
 
         count: cython.int = 0
+        variable: cython.int
         for variable in range(1, self.variables + 1):
             if numbers[variable]:
                 count += 1

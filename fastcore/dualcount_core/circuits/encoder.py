@@ -88,7 +88,9 @@ class Encoder:
         spend(self.meter, 10 + self.starts[gate + 1] - self.starts[gate])
         for position in range(self.starts[gate], self.starts[gate + 1]):
             operand: cython.int = self.operands[position]
-            both_ways = needs and (kind == XOR or (kind == ITE and position == self.starts[gate]))
+            both_ways: cython.bint = needs != 0 and (
+                kind == XOR or (kind == ITE and position == self.starts[gate])
+            )
             if kind == AND and needs & HOLDS:
                 self.require(operand)
             if both_ways or needs & IMPLIES or (kind != AND and needs & HOLDS):

@@ -48,7 +48,7 @@ class Cache:
             self.keys.resize(needed)
         words = self.keys.data() + self.keys_top
         variables = splitter.variables.data() + component.start.variables
-        length = pack_variables(variables, component.size.variables, words)
+        length: cython.size_t = pack_variables(variables, component.size.variables, words)
         code: uint64_t = 0
         for index in range(length):
             code = (code + words[index]) * cython.cast(uint64_t, 0x1000193A5B7C9D3)

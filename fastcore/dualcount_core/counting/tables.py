@@ -58,7 +58,7 @@ class Tables:
 
     def evaluate(self, modulus: int, weights: Sequence[Any]) -> int:
         """The count modulo an odd number below 2 ** 63, under each step's (true, false) weights."""
-        radix: object = 2**64
+        radix: Any = 2**64
         self.modulus = modulus
         self.inverse = pow(modulus, -1, radix)
         self.one = radix % modulus

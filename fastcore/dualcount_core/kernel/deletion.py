@@ -74,7 +74,7 @@ def compact(kernel: Kernel) -> cython.int:
 
     for literal in range(kernel.watches.size()):
         watches = kernel.watches[literal].data()
-        kept = 0
+        kept: cython.size_t = 0
         for index in range(kernel.watches[literal].size()):
             watches[kept].blocker = watches[index].blocker
             watches[kept].clause = arena[watches[index].clause + RESUME]

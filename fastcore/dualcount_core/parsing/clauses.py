@@ -61,7 +61,7 @@ class ClauseScanner:
                     self.line += 1
                     starts_line = True
                 spend(self.meter, 1)
-            elif is_digit(character) or character == MINUS or character == PLUS:
+            elif is_digit(character) | (character == MINUS) | (character == PLUS):
                 position = self.scan_literal(text, position, end)
                 starts_line = False
             elif character == LETTER_X and starts_line and not self.in_clause:
@@ -98,15 +98,19 @@ class ClauseScanner:
         position = first
         variable: cython.longlong = 0
         while is_digit(text[position]):
-            variable = min(10 * variable + text[position] - ZERO, 1 << 40)
+            variable = 10 * variable + text[position] - ZERO
             position += 1
-        if position == first or (position < end and text[position] > SPACE):
+            if variable > self.variables:
+                break
+        if variable <= self.variables and (
+            position == first or (position < end and text[position] > SPACE)
+        ):
             self.refuse_word(start)
         if variable > self.variables or (not self.in_clause and self.clauses >= self.clause_limit):
-            self.refuse_literal(start, position, variable)
+            self.refuse_literal(start, variable)
         if variable == 0 and text[start] == MINUS:
             self.refuse_word(start)
-        self.pending.push_back(-variable if text[start] == MINUS else variable)
+        self.pending.push_back(variable * (1 - 2 * cython.cast(cython.int, text[start] == MINUS)))
         self.clause_line = self.line
         self.in_clause = variable != 0
         if variable == 0:
@@ -116,7 +120,7 @@ class ClauseScanner:
                 self.in_xor = False
         if self.pending.size() >= BATCH:
             self.flush()
-        return position
+        return position + (text[position] == SPACE)
 
     @cython.cfunc
     def flush(self) -> cython.int:
@@ -130,20 +134,16 @@ class ClauseScanner:
     @cython.cfunc
     def refuse_word(self, start: cython.Py_ssize_t) -> cython.int:
         word = self.data[start : start + 200].split()[0]
-        if self.position == 0 and self.variables < 0:
-            raise Fault(f"expected the header 'p cnf', found {quoted(word)}", self.line)
         if word == b"-" and not self.data[start + 1 : start + 200].strip():
             raise Fault("the last clause is cut short: the file looks truncated", self.line)
         raise Fault(f"expected a literal, found {quoted(word)}", self.line)
 
     @cython.cfunc
-    def refuse_literal(
-        self, start: cython.Py_ssize_t, end: cython.Py_ssize_t, variable: cython.longlong
-    ) -> cython.int:
+    def refuse_literal(self, start: cython.Py_ssize_t, variable: cython.longlong) -> cython.int:
         if self.variables < 0:
             raise Fault("a clause comes before the header 'p cnf VARIABLES CLAUSES'", self.line)
         if variable > self.variables:
-            literal = quoted(self.data[start:end])
+            literal = quoted(self.data[start : start + 200].split()[0])
             raise Fault(
                 f"literal {literal} is beyond the header's {self.variables} variables", self.line
             )

@@ -20,11 +20,13 @@ if TYPE_CHECKING:
 _FIRST_SEARCH = 20_000_000
 _SIMPLIFICATION_STEP = 100_000_000
 _FIRST_ROUND = 12_000_000
+_TICKS_PER_LITERAL = 2000  # more for each round: on a large problem, decomposing again is dear
 _SLICE = 30_000_000
 _ROUND_GROWTH = 6
 _TABLES_PER_SEARCH = 8  # tables may cost this many times the search that is tried before them
 _LONGEST_CLIQUE = 40
-_TABLE_MASS = 36
+_TABLE_WIDTH = 36
+_MANY_VARIABLES = 20_000
 
 
 class Outcome(NamedTuple):
@@ -62,22 +64,36 @@ class Stages:
             if (yield from self._advance(counter, _FIRST_SEARCH)):
                 return self._outcome(counter)
             del counter
-        if self.switches["simplification"]:
+        if self.switches["simplification"] and not self._is_long_and_thin():
             # Small counts never get here, and are spared these imports.
             from dualcount._engines.simplification import simplify
 
             self.budget.phase, self.budget.statistics = "simplifying", dict
-            ticks = _SIMPLIFICATION_STEP + 100 * self.problem.size()
+            ticks = _SIMPLIFICATION_STEP + 10 * self.problem.size()
             self.problem = simplify(self.problem, self.switches, ticks)
             yield
         counter = self._new_counter()
-        if self.switches["decomposition"] and self.problem.variables:
+        if (
+            self.switches["decomposition"]
+            and self.problem.variables
+            and not self.problem.unsatisfiable
+        ):
             outcome = yield from self._search_by_decompositions(counter)
             if outcome is not None:
                 return outcome
         while not (yield from self._advance(counter, _SLICE)):
             pass
         return self._outcome(counter)
+
+    def _is_long_and_thin(self) -> bool:
+        """Such a problem is easy as it is; simplifying it is slow and makes it wider."""
+        problem = self.problem
+        if problem.variables < _MANY_VARIABLES or HIDDEN in problem.role_table()[1:]:
+            return False
+        from dualcount._engines.decomposition import Decomposition
+
+        effort = next(_rounds())[1]
+        return Decomposition(problem, self.budget, self.seed, _LONGEST_CLIQUE, **effort).width <= 3
 
     def _search_by_decompositions(self, counter: Counter) -> Generator[None, None, Outcome | None]:
         """Rounds of a dearer decomposition and a longer search. A restart keeps the cache."""
@@ -86,8 +102,9 @@ class Stages:
         problem = self.problem
         guide = narrowest = None
         for ticks, effort in _rounds():
-            if guide is not None and guide.width > max(problem.variables / 3, _TABLE_MASS):
+            if guide is not None and guide.width > max(problem.variables / 3, _TABLE_WIDTH):
                 break
+            ticks += _TICKS_PER_LITERAL * problem.size()
             tree = Decomposition(problem, self.budget, self.seed, _LONGEST_CLIQUE, **effort)
             if guide is None or tree.mass < guide.mass - 1:
                 guide = tree
@@ -95,7 +112,8 @@ class Stages:
                 counter.start()
             if self.switches["tables"] and HIDDEN not in problem.role_table()[1:]:
                 trees = [tree, narrowest or tree]
-                if self.switches["duals"] and problem.size() < 10 * problem.variables:
+                sparse = problem.size() < 10 * problem.variables
+                if self.switches["duals"] and sparse and tree.width > 2:
                     trees.append(Decomposition(problem, self.budget, self.seed, 2, **effort))
                 narrowest = min(trees, key=lambda candidate: candidate.mass)
                 outcome = yield from self._tabulate(counter, narrowest, ticks)
@@ -108,10 +126,10 @@ class Stages:
     def _tabulate(
         self, counter: Counter, tree: Decomposition, ticks: int
     ) -> Generator[None, None, Outcome | None]:
-        if tree.mass > _TABLE_MASS:
-            return None
-        from dualcount._engines.tabulation import Tabulation
+        from dualcount._engines.tabulation import Tabulation, least_ticks
 
+        if least_ticks(self.problem, tree) > _TABLES_PER_SEARCH * ticks:
+            return None
         tables = Tabulation(self.problem, tree, self.budget)
         if tables.ticks > _TABLES_PER_SEARCH * ticks:
             return None

@@ -18,6 +18,17 @@ _TICKS_PER_STEP = 300
 _Pairs = list[tuple[int, int]]
 
 
+def _count_bits(problem: Problem) -> int:
+    plain = problem.role_table().count(SHOWN) - len(problem.weights)
+    return plain + sum((abs(a) + abs(b)).bit_length() for a, b in problem.weights.values())
+
+
+def least_ticks(problem: Problem, tree: Decomposition) -> int:
+    """A rough lower bound on `Tabulation.ticks` that needs no plan."""
+    rows: int = _TICKS_PER_STEP * problem.variables + (1 << tree.width)
+    return rows * (_count_bits(problem) // _MODULUS_BITS + 1)
+
+
 class Tabulation:
     """For a problem with no hidden variable. `ticks` and `memory` say what `run` will take.
 
@@ -38,8 +49,7 @@ class Tabulation:
         self._weights = [weights.get(variable, (1, 1)) for variable in tree.order]
         self._steps = _plan(clauses, tree.order, budget)
 
-        bits = problem.role_table().count(SHOWN) - len(problem.weights)
-        bits += sum((abs(a) + abs(b)).bit_length() for a, b in problem.weights.values())
+        bits = _count_bits(problem)
         self._bound = 2 << bits  # twice the largest absolute value, to leave room for a sign
         rows = sum(
             _TICKS_PER_STEP + (1 + len(children) << size) for size, children, _ in self._steps

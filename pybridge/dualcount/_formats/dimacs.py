@@ -105,7 +105,7 @@ class _Reader:
         self.announced = int(numbers[1])
         self.scanner.variables = int(numbers[0])
         # The generators of Cachet's benchmarks announce an estimate.
-        self.is_cachet = kind == b"cnf" and (b"\nw " in self.data or b"\nw\t" in self.data)
+        self.is_cachet = kind == b"cnf" and _has_w_line(self.data)
         self.scanner.clause_limit = _NO_LIMIT if self.lenient or self.is_cachet else self.announced
 
     def looks_like_maxsat(self) -> bool:
@@ -233,6 +233,12 @@ class _Reader:
             self.weights.complete(variables, self.budget) if "w" in task else None,
             self.multiplier,
         )
+
+
+def _has_w_line(data: bytes) -> bool:
+    # Finding one byte is many times faster than finding a pattern.
+    last = data.rfind(b"w")
+    return re.compile(rb"\n[ \t]*w[ \t]").search(data, 0, last + 2) is not None
 
 
 def _starts_with_number(words: list[bytes]) -> bool:
