@@ -40,7 +40,11 @@ setup(
         "dualcount_core": str(CORE),
         "dualcount._prolog": "prolog",
     },
-    package_data={"dualcount": ["py.typed"], "dualcount._prolog": ["*.pl", "**/*.pl"]},
+    package_data={
+        "dualcount": ["py.typed"],
+        "dualcount._reference": ["*.html"],
+        "dualcount._prolog": ["*.pl", "**/*.pl"],
+    },
     include_package_data=False,
     cmdclass={"build_py": BuildWithoutCoreSources},
     options={"build_ext": {"parallel": JOBS}},

@@ -7,7 +7,7 @@ from fractions import Fraction
 import dualcount
 import pytest
 from dualcount._budget import Budget
-from dualcount._engines import count_formula
+from dualcount._counting import count_formula
 from dualcount._engines.result import Run
 from dualcount._options import SWITCHES, resolve_switches
 from dualcount._selection import prepare

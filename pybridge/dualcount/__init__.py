@@ -3,9 +3,24 @@
 The names in `__all__` are public; everything else may change.
 """
 
+from typing import TYPE_CHECKING
+
 from dualcount._api import count, load, parse
-from dualcount._errors import Error, InputError, InputWarning, LimitReached
+from dualcount._errors import (
+    Error,
+    InputError,
+    InputWarning,
+    LimitReached,
+    PrologError,
+    UnsoundWarning,
+)
 from dualcount._formula import Formula
+
+if TYPE_CHECKING:
+    from dualcount._reference.api import check, matrix, trace
+    from dualcount._reference.checking import Verdict
+    from dualcount._reference.matrix import Row
+    from dualcount._reference.traces import Trace
 
 __version__ = "0.1.0"
 __all__ = [
@@ -14,7 +29,28 @@ __all__ = [
     "InputError",
     "InputWarning",
     "LimitReached",
+    "PrologError",
+    "Row",
+    "Trace",
+    "UnsoundWarning",
+    "Verdict",
+    "check",
     "count",
     "load",
+    "matrix",
     "parse",
+    "trace",
 ]
+
+
+def __getattr__(name: str) -> object:
+    """The Prolog side is imported on first use, so that a count starts sooner."""
+    if name not in __all__:
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    from dualcount._reference import api
+
+    return getattr(api, name)
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from fractions import Fraction
 
-from dualcount._engines import count_formula
+from dualcount._counting import count_formula
 from dualcount._engines.result import Run
 from dualcount._errors import InputError
 from dualcount._formats import Reading, read_data, read_file
@@ -62,11 +62,17 @@ def count(
     memory: int | str | None = None,
     seed: int = 0,
     options: Mapping[str, object] | None = None,
+    calculus: str | None = None,
+    framework: str | Sequence[int] | None = None,
+    rules: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    bridge: str = "auto",
 ) -> int | Fraction:
     """The exact number of models; their total weight, as a Fraction, if there are weights.
 
     `formula` is a Formula, a list of clauses over 1..`variables`, or a PySAT CNF. `project` and
-    `weights` replace the formula's own. A limit raises LimitReached.
+    `weights` replace the formula's own. The keywords after `options` are for `engine="prolog"`.
+    A limit raises LimitReached.
 
     >>> count([[1, 2], [-1, 3]], variables=3)
     4
@@ -77,4 +83,11 @@ def count(
     """
     with limited(timeout, memory) as budget:
         prepared = prepare(formula, budget, variables, project, assume, weights)
-        return count_formula(prepared, Run(budget, options or {}, seed), engine).count
+        reference = {
+            "calculus": calculus,
+            "framework": framework,
+            "rules": rules,
+            "encoding": encoding,
+            "bridge": bridge,
+        }
+        return count_formula(prepared, Run(budget, options or {}, seed), engine, **reference).count

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from dataclasses import replace
 from typing import NamedTuple
 
 from dualcount_core.circuits.builder import Builder
@@ -30,20 +31,34 @@ class Cnf(NamedTuple):
         return clauses[:-1]
 
 
+def as_circuit(formula: Formula, budget: Budget) -> Circuit:
+    body = formula.body
+    if isinstance(body, Circuit):
+        return body
+    builder = Builder(budget.meter())
+    signal = conjoin_constraints(builder, body.literals, body.xors)
+    return Circuit(*export(builder, signal, formula.variables))
+
+
+def negate(formula: Formula, budget: Budget) -> Formula:
+    circuit = as_circuit(formula, budget)
+    return replace(formula, body=replace(circuit, output=-circuit.output))
+
+
 def encode(
     formula: Formula, budget: Budget, *, negation: bool = False, polarity: bool = False
 ) -> Cnf:
     """Tseitin's encoding, whose auxiliaries are all defined; or Plaisted and Greenbaum's."""
+    if negation:
+        formula = negate(formula, budget)
     body = formula.body
     plain = array("i")
     if isinstance(body, Clauses):
-        if not negation and not body.xors:
+        if not body.xors:
             return Cnf(formula.variables, body.literals)
-        if not negation:
-            plain = body.literals
-        builder = Builder(budget.meter())
-        signal = conjoin_constraints(builder, body.literals if negation else array("i"), body.xors)
-        body = Circuit(*export(builder, signal, formula.variables))
-    output = -body.output if negation else body.output
-    variables, literals = encode_circuit(body, formula.variables, output, polarity, budget.meter())
+        plain = body.literals
+        body = as_circuit(replace(formula, body=Clauses(array("i"), body.xors)), budget)
+    variables, literals = encode_circuit(
+        body, formula.variables, body.output, polarity, budget.meter()
+    )
     return Cnf(variables, plain + literals if plain else literals)

@@ -26,8 +26,16 @@ class InputError(Error, ValueError):
         return f"{place}: {self.cause}" if place else self.cause
 
 
+class PrologError(Error):
+    """SWI-Prolog is missing, or it refused an option or a rules file, or it failed."""
+
+
 class InputWarning(UserWarning):
     """Input that has a clear meaning, but perhaps not the intended one."""
+
+
+class UnsoundWarning(UserWarning):
+    """A derivation ended in a wrong count: its framework or variant is unsound."""
 
 
 class LimitReached(Error):

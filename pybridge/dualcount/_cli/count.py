@@ -10,20 +10,21 @@ import click
 from dualcount._cli.options import (
     Given,
     budget_of,
+    calculus_options,
     formula_of,
     input_options,
     json_option,
     limit_options,
     print_json,
     seed_option,
-    set_option,
 )
-from dualcount._engines import ENGINES, count_formula
+from dualcount._counting import ENGINES, count_formula
 from dualcount._engines.result import Result, Run
 from dualcount._errors import LimitReached
 from dualcount._numbers import decimal_text, exact_text, log10
 from dualcount._options import SWITCHES
 
+_REFERENCE = ("calculus", "framework", "rules", "encoding", "bridge")
 _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
     f"  {f'{switch.name}={switch.default:d}':17} {switch.help}" for switch in SWITCHES
 )
@@ -37,7 +38,7 @@ _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
 @click.option("--engine", type=click.Choice(ENGINES), default="auto", show_default=True)
 @limit_options
 @seed_option
-@set_option
+@calculus_options
 def count(**given: Any) -> None:
     """Print the exact number of models, or their total weight.
 
@@ -56,7 +57,9 @@ def count(**given: Any) -> None:
             formula = formula_of(given, budget)
             task = formula.task
             run = Run(budget, given["settings"], given["seed"])
-            result = count_formula(formula, run, given["engine"])
+            result = count_formula(
+                formula, run, given["engine"], **{key: given[key] for key in _REFERENCE}
+            )
             answer = _answer(result, task, given)
     except (LimitReached, KeyboardInterrupt) as stop:
         _report_stop(stop, task, given)

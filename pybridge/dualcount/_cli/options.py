@@ -69,6 +69,32 @@ set_option = click.option(
     callback=_settings,
     help="Set a switch or flag.",
 )
+rules_option = click.option(
+    "--rules", metavar="FILE.pl", help="A variant of the rules; it is code."
+)
+bridge_option = click.option(
+    "--bridge",
+    type=click.Choice(["auto", "process", "pyswip", "janus"]),
+    default="auto",
+    help="How to reach Prolog.",
+)
+rules_options = together(
+    click.option(
+        "--calculus",
+        metavar="NAME",
+        help="dual (the default), dpll, dual-dpll, chrono-sat, chrono, entail, shrink or"
+        " shrink-redundant.",
+    ),
+    click.option("--framework", metavar="TUPLE", help="D_IP,D_T,J_P,J_N,L,F,Check_M,Check_R."),
+    set_option,
+    rules_option,
+    click.option(
+        "--encoding",
+        type=click.Choice(["tseitin", "plaisted-greenbaum", "direct"]),
+        help="How Prolog gets P and N.  [default: tseitin]",
+    ),
+)
+calculus_options = together(rules_options, bridge_option)
 
 
 @contextmanager
@@ -95,10 +121,12 @@ def formula_of(given: Given, budget: Budget) -> Formula:
         formula = read_data(os.fsencode(expression), "<expression>", reading, budget)
     else:
         formula = read_file(file, reading, budget)
-    project, assume = (
-        ",".join(given[key]) if given[key] else None for key in ("project", "assume")
-    )
-    return prepare(formula, budget, project=project, assume=assume)
+    selection = selection_of(given)
+    return prepare(formula, budget, None, selection["project"], selection["assume"])
+
+
+def selection_of(given: Given) -> dict[str, str | None]:
+    return {key: ",".join(given[key]) if given[key] else None for key in ("project", "assume")}
 
 
 def print_json(value: object) -> None:

@@ -1,0 +1,133 @@
+:- module(dualcount_requests, [request/3, formula_of/3, options_of/2]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module('../../dualcount').
+:- use_module('../checker').
+:- use_module('../result').
+:- use_module('../state').
+:- use_module('../strategy').
+:- use_module('../table').
+
+/** <module> What Python may ask, as data in and data out
+
+Variables cross as their numbers, and exact numbers as text such as "7r2".
+*/
+
+%!  request(+Name, +Data, -Reply) is det.
+request("count", Data, _{count:Text, steps:Steps}) :-
+    formula_of(Data, Formula, Options),
+    initial_state(Formula, S0, Options),
+    run(S0, [_, _, N0, N]>>succ(N0, N), 0, Steps, Last),
+    final_count(Last, Count),
+    count_text(Count, Text).
+request("trace", Data, Reply) :-
+    formula_of(Data, Formula, Options),
+    derivation_data(Formula, Options, Reply).
+request("check", Data, _{verdict:Verdict, bound:Bound, counterexample:Example, steps:Costs}) :-
+    (   get_dict(formula, Data, null)
+    ->  options_of(Data, Options),
+        check_calculus(Options, report(Verdict, Bound, Counterexample))
+    ;   formula_of(Data, Formula, Options),
+        check_formula(Formula, Options, report(Verdict, Bound, Counterexample))
+    ),
+    counterexample_data(Counterexample, Example),
+    get_dict(costs, Data, Costed),
+    maplist(cost, Costed, Costs).
+
+cost(Data, Steps) :-
+    formula_of(Data, Formula, Options),
+    derivation_cost(Formula, Options, Cost),
+    ( Cost == none -> Steps = null ; Steps = Cost ).
+
+%!  formula_of(+Data, -Formula, -Options) is det.
+formula_of(Data, Formula, Options) :-
+    get_dict(formula, Data, Given),
+    (   _{variables:Variables, clauses:Cnf} :< Given
+    ->  Formula = cnf(Variables, Cnf)
+    ;   _{variables:Variables, gates:Lists, output:Output} :< Given,
+        findall(Name, between(1, Variables, Name), Names),
+        maplist([[Text|Literals], gate(Kind, Literals)]>>atom_string(Kind, Text), Lists, Gates),
+        Formula = circuit(Names, Gates, Output)
+    ),
+    options_of(Data, Options).
+
+%!  options_of(+Data, -Options) is det.
+options_of(Data, Options) :-
+    get_dict(options, Data, Dict),
+    dict_pairs(Dict, _, Pairs),
+    maplist(option_of, Pairs, Options).
+
+option_of(Name-Given, Option) :-
+    option_value(Name, Given, Value),
+    Option =.. [Name, Value].
+
+option_value(weights, Lists, Weights) :-
+    !,
+    maplist(weight_of, Lists, Weights).
+option_value(choices, Lists, Choices) :-
+    !,
+    maplist([[Text, Nth], Rule-Nth]>>atom_string(Rule, Text), Lists, Choices).
+option_value(_, Text, Atom) :-
+    string(Text),
+    !,
+    atom_string(Atom, Text).
+option_value(_, Value, Value).
+
+weight_of([Variable|Texts], weight(Variable, IfTrue, IfFalse)) :-
+    maplist(number_string, [IfTrue, IfFalse], Texts).
+
+count_text(none, null) :- !.
+count_text(Count, Text) :-
+    format(string(Text), "~w", [Count]).
+
+derivation_data(Formula, Options, _{steps:Rows, auxiliaries:Auxiliaries, final:Final, count:Text,
+                                    models:Cubes, calculus:Calculus, dual:UsesDual}) :-
+    derivation(Formula, Steps, Options),
+    maplist(step_data, Steps, Rows),
+    Steps = [step(_, S0)|_],
+    setup(names, S0, Names),
+    findall(Name, ( member(Term, Names), compound(Term), name_text(Term, Name) ), Auxiliaries),
+    setup(calculus, S0, Calculus),
+    (   setup(traits, S0, Traits), memberchk(negation, Traits), enabled(dual, S0)
+    ->  UsesDual = true
+    ;   UsesDual = false
+    ),
+    last(Steps, step(_, Last)),
+    (   Last = final(_)
+    ->  Final = true, final_count(Last, Count)
+    ;   Final = false, Count = none
+    ),
+    count_text(Count, Text),
+    open_state(Last, State),
+    ( enabled(enumerate, State) -> final_cubes(final(State), Cubes) ; Cubes = null ).
+
+step_data(step(Rule, Any), _{rule:RuleText, trail:Entries, primal:P, dual:N, count:Text}) :-
+    atom_string(Rule, RuleText),
+    open_state(Any, State),
+    trail(State, Latest),
+    reverse(Latest, Trail),
+    maplist(entry_data, Trail, Entries),
+    residual_of(primal, State, ResidualP),
+    residual_of(dual, State, ResidualN),
+    pairs_keys(ResidualP, P),
+    pairs_keys(ResidualN, N),
+    found(State, found(Count, _)),
+    count_text(Count, Text).
+
+entry_data(lit(Literal, Level, Mark), [Literal, Level, Kind, Text]) :-
+    functor(Mark, Kind, _),
+    ( Mark = flipped(found(Count, _)) -> count_text(Count, Text) ; Text = null ).
+
+counterexample_data(none, null).
+counterexample_data(counterexample(Fault, Step, Formula, Options), Data) :-
+    Fault =.. [Kind|Details],
+    ( Details = [Detail] -> true ; Detail = null ),
+    memberchk(choices(Choices), Options),
+    findall([Text, Nth], ( member(Rule-Nth, Choices), atom_string(Rule, Text) ), Lists),
+    (   Formula = cnf(Variables, Cnf), memberchk(negation(Negation), Options),
+        memberchk(project(X), Options), memberchk(encoding(Encoding), Options)
+    ->  Case = _{variables:Variables, clauses:Cnf, project:X, negation:Negation, encoding:Encoding}
+    ;   Case = null
+    ),
+    Data = _{fault:Kind, detail:Detail, step:Step, choices:Lists, case:Case, trace:Trace},
+    derivation_data(Formula, Options, Trace).

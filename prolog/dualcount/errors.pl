@@ -1,0 +1,17 @@
+:- module(dualcount_errors, [refuse/2, refuse_at/4]).
+
+/** <module> Errors in what the user gave */
+
+%!  refuse(+Format, +Arguments) is erroneous.
+refuse(Format, Arguments) :-
+    format(string(Cause), Format, Arguments),
+    throw(error(dualcount(Cause), input)).   % with a context of our own, no backtrace is printed
+
+%!  refuse_at(+File, +Line, +Format, +Arguments) is erroneous.
+refuse_at(File, Line, Format, Arguments) :-
+    format(string(Cause), Format, Arguments),
+    refuse("~w:~w: ~w", [File, Line, Cause]).
+
+:- multifile prolog:error_message//1.
+prolog:error_message(dualcount(Cause)) -->
+    [ '~w'-[Cause] ].

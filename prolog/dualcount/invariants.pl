@@ -1,0 +1,157 @@
+:- module(dualcount_invariants, [invariant/2, broken_invariant/2, expected_invariants/2]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(vocabulary).
+:- use_module(calculi/shrinking).
+
+/** <module> The papers' invariants, as tests on a state
+
+They call oracles on every assignment, so they suit small formulas.
+*/
+
+%!  expected_invariants(?Calculus, ?Names) is nondet.
+expected_invariants(dpll,               [trail, pending_disjoint, pending_complete]).
+expected_invariants('dual-dpll',        [trail, duality, pending_disjoint, pending_complete]).
+expected_invariants(dual,               [trail, dual_conflict]).
+expected_invariants('chrono-sat',       [trail, conflict_lower, decision_levels, implied]).
+expected_invariants(chrono,             [trail, decision_order, decision_levels,
+                                         implied_without_models, pending_disjoint, pending_complete]).
+expected_invariants(entail,             [trail, decision_order, decision_levels,
+                                         implied_without_models]).
+expected_invariants(shrink,             [trail, duality, decision_levels, implied, disjoint]).
+expected_invariants('shrink-redundant', [trail, decision_levels, implied_without_models]).
+
+%!  broken_invariant(+State, -Name) is semidet.
+%   The first invariant of the state's calculus that fails. Needs the cubes of M.
+broken_invariant(State, Name) :-
+    setup(calculus, State, Calculus),
+    expected_invariants(Calculus, Names),
+    member(Name, Names),
+    \+ invariant(Name, State),
+    !.
+
+%!  invariant(?Name, +State) is nondet.
+
+%   Figure 14.1, Trail: no variable is assigned twice.
+invariant(trail, State) :-
+    trail_literals(State, Literals),
+    maplist(variable, Literals, Variables),
+    is_set(Variables).
+%   Figure 14.1, ConflictLower: the trail before the last decision falsifies no clause.
+invariant(conflict_lower, State) :-
+    \+ ( before_last_decision(State, Residual), memberchk([]-_, Residual) ).
+%   Figure 14.1, Propagation: nor does it leave a unit. This and the next two hold only without
+%   chronological backtracking.
+invariant(propagation, State) :-
+    \+ ( before_last_decision(State, Residual), memberchk([_]-_, Residual) ).
+%   Figure 14.1, LevelOrder.
+invariant(level_order, State) :-
+    trail(State, I),
+    \+ ( nextto(lit(_, Later, _), lit(_, Earlier, _), I), Later < Earlier ).
+%   Figure 14.1, ConflictingClause: it has two literals of the current level.
+invariant(conflicting_clause, State) :-
+    trail(State, I),
+    level(I, Level),
+    forall(( Level > 0, conflicting_clause(primal, State, Clause) ),
+           ( select(Literal, Clause, Others),
+             clause_level([Literal], I, Level),
+             clause_level(Others, I, Level) )).
+%   Equation 11.3, and InvDualPN of Figure 20.4, where N includes M.
+invariant(duality, State) :-
+    clauses(primal, State, P),
+    ( setup(calculus, State, shrink) -> with_models(State, N) ; clauses(dual, State, N) ),
+    setup(x, State, X),
+    setup(y, State, Y),
+    append(X, Y, Inputs),
+    forall(assignment(Inputs, Row),
+           (   satisfiable(N, Row)
+           ->  \+ satisfiable(P, Row)
+           ;   satisfiable(P, Row)
+           )).
+%   Equation 11.5, for the given P and N: where N has a conflict, every extension of the trail's
+%   inputs is a model.
+invariant(dual_conflict, State) :-
+    (   conflict(dual, State)
+    ->  trail_literals(State, Literals),
+        projection([x, y], Literals, State, Assigned),
+        setup(p, State, P),
+        setup(x, State, X),
+        setup(y, State, Y),
+        append(X, Y, Inputs),
+        forall_exists(Inputs, P, Assigned)
+    ;   true
+    ).
+%   Figure 16.5 (1): later decisions have higher levels.
+invariant(decision_order, State) :-
+    decision_levels(State, Levels),
+    sort(0, @>, Levels, Levels).
+%   Figure 16.5 (2), and InvDecs: each level has its decision.
+invariant(decision_levels, State) :-
+    decision_levels(State, Levels),
+    trail(State, I),
+    aggregate_all(max(Level), ( Level = 0 ; member(lit(_, Level, _), I) ), Highest),
+    findall(Level, between(1, Highest, Level), Expected),
+    msort(Levels, Expected).
+%   InvImplIrred of Figure 20.4: P and the decisions up to a level imply the trail up to there.
+invariant(implied, State) :-
+    clauses(primal, State, P),
+    implies_trail(P, State).
+%   Figure 16.5 (3), and InvImplRed of Figure 20.7: the same for P without the models found.
+invariant(implied_without_models, State) :-
+    clauses(primal, State, P),
+    refutations(State, R),
+    append(P, R, Both),
+    implies_trail(Both, State).
+%   InvDSOP of Figure 20.4.
+invariant(disjoint, State) :-
+    found(State, found(_, Cubes)),
+    pairwise_disjoint(Cubes).
+%   Figure 16.5 (4): M and the pending search space are a DSOP together.
+invariant(pending_disjoint, State) :-
+    found_and_pending(State, Cubes, Pending),
+    append(Cubes, Pending, All),
+    pairwise_disjoint(All).
+%   Figure 16.5 (5): the models of F are those of M, and those in the pending search space.
+invariant(pending_complete, State) :-
+    found_and_pending(State, Cubes, Pending),
+    setup(p, State, P),
+    setup(x, State, X),
+    forall(assignment(X, Row),
+           (   member(Cube, Cubes), subset(Cube, Row)
+           ->  satisfiable(P, Row)
+           ;   member(Cube, Pending), subset(Cube, Row)
+           ->  true
+           ;   \+ satisfiable(P, Row)
+           )).
+
+trail_literals(State, Literals) :-
+    trail(State, I),
+    literals(I, Literals).
+
+before_last_decision(State, Residual) :-
+    trail(State, I),
+    once(at_decision(I, Before, _, _)),
+    literals(Before, Literals),
+    clauses(primal, State, P),
+    residual(P, Literals, Residual).
+
+decision_levels(State, Levels) :-
+    trail(State, I),
+    findall(Level, member(lit(_, Level, decision), I), Levels).
+
+implies_trail(Cnf, State) :-
+    trail(State, I),
+    forall(member(lit(Literal, Level, implied(_, _)), I),
+           ( up_to_level(Level, I, Below),
+             decisions(Below, Decisions),
+             negated(Decisions, Negations),
+             entails(Cnf, [Literal|Negations]) )).
+
+found_and_pending(State, Cubes, Pending) :-
+    found(State, found(_, Cubes)),
+    trail(State, I),
+    pending_space(I, Pending).
+
+pairwise_disjoint(Cubes) :-
+    forall(( append(_, [First|Later], Cubes), member(Second, Later) ),
+           ( member(Literal, First), Negation is -Literal, memberchk(Negation, Second) )).

@@ -1,0 +1,203 @@
+:- module(dualcount_repl,
+          [ formula/1, load/1, show/0, rules/0, fire/1, fire/2, undo/0, run/0, set/2,
+            history/0, core_count/1, current_state/1, start_repl/0
+          ]).
+:- reexport('../dualcount').
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(library(process)).
+:- use_module(library(readutil)).
+:- use_module(bridge/json).
+:- use_module(bridge/requests).
+:- use_module(errors).
+:- use_module(state, [setup/3]).
+:- use_module(strategy, [numbered_step/3, open_state/2, run/5]).
+:- use_module(table).
+
+/** <module> The commands of `dualcount repl`
+
+The prompt holds one derivation. Files and the compiled core are reached through a Python worker.
+*/
+
+:- dynamic
+    python/1,                           % the interpreter that started the prompt
+    settings/1,                         % the options that set/2 and the command line gave
+    input/2,                            % the formula, and the options that came with its file
+    steps/1.                            % step(Rule, State), the latest first
+settings([]).
+
+%!  start_repl is det.
+%   The program's one argument is JSON: the interpreter, options, and perhaps a file's name.
+start_repl :-
+    current_prolog_flag(argv, Arguments),
+    last(Arguments, Text),
+    json_text(Start, Text),
+    get_dict(python, Start, Python),
+    assertz(python(Python)),
+    options_of(Start, Options),
+    replace(settings(Options)),
+    forall(banner(Line), format("~w~n", [Line])),
+    get_dict(source, Start, Source),
+    ( Source == null -> true ; catch(load_source(Source), Error, print_message(error, Error)) ).
+
+banner('dualcount: the calculi at the Prolog prompt. Things to try:').
+banner('  formula(a*b + c).   load("model.cnf").   start a derivation').
+banner('  rules.   fire(\'DX\').   fire(\'DX\', 2).    list the applicable rules, apply one').
+banner('  undo.   run.   show.   history.          go back, go to the end, look').
+banner('  set(dual, 0).   set(calculus, chrono).   change a flag or option, and start again').
+banner('  core_count(Count).                       ask the compiled core').
+banner('  halt.').
+
+%!  formula(+Formula) is det.
+formula(Formula) :-
+    settings(Options),
+    restart(Formula, [], Options).
+
+%!  load(+File) is det.
+%   DIMACS, AIGER or a formula, with its names, projection and weights.
+load(File) :-
+    text_to_string(File, Path),
+    load_source(_{file:Path}).
+
+load_source(Source) :-
+    worker(_{load:Source}, Data),
+    formula_of(Data, circuit(_, Gates, Output), Numbered),
+    get_dict(names, Data, Texts),
+    maplist([Text, Name]>>( string(Text) -> atom_string(Name, Text) ; Name = Text ), Texts, Names),
+    maplist(named_option(Names), Numbered, Own),
+    settings(Options),
+    restart(circuit(Names, Gates, Output), Own, Options).
+
+named_option(Names, project(Variables), project(Shown)) :-
+    maplist(name_of(Names), Variables, Shown).
+named_option(Names, weights(Numbered), weights(Weights)) :-
+    findall(weight(Name, True, False),
+            ( member(weight(Variable, True, False), Numbered), name_of(Names, Variable, Name) ),
+            Weights).
+
+name_of(Names, Variable, Name) :-
+    nth1(Variable, Names, Name).
+
+restart(Formula, Own, Options) :-
+    append(Options, Own, All),
+    initial_state(Formula, S0, All),
+    maplist(replace, [settings(Options), input(Formula, Own), steps([step(start, S0)])]),
+    show.
+
+replace(Fact) :-
+    functor(Fact, Name, Arity),
+    functor(Old, Name, Arity),
+    retractall(Old),
+    assertz(Fact).
+
+%!  set(+Name, +Value) is det.
+%   Any option of library(dualcount), or a flag as the thesis spells it, such as 'J_P'. The value
+%   of `framework` is a list.
+set(Spelled, Value) :-
+    must_be(atom, Spelled),
+    downcase_atom(Spelled, Name),
+    ( Name == framework, is_list(Value) -> Option =.. [Name|Value] ; Option =.. [Name, Value] ),
+    settings(Old),
+    (   input(Formula, Own)
+    ->  restart(Formula, Own, [Option|Old])
+    ;   replace(settings([Option|Old]))
+    ).
+
+current_steps(Steps) :-
+    ( steps(Steps) -> true ; refuse("there is no formula yet: use formula/1 or load/1", []) ).
+
+%!  current_state(-State) is det.
+%   For step/3, state_property/2 and invariant/2.
+current_state(State) :-
+    current_steps([step(_, State)|_]).
+
+%!  show is det.
+show :-
+    current_state(State),
+    state_cells(State, Cells),
+    format("I   = ~w~nP|I = ~w~nN|I = ~w~nM   = ~w~n", Cells),
+    ( State = final(_) -> format("The search has ended.~n") ; true ).
+
+%!  history is det.
+history :-
+    current_steps(Latest),
+    reverse(Latest, Steps),
+    print_derivation(Steps).
+
+%!  rules is det.
+%   Each application of each rule, with the trail that it leads to.
+rules :-
+    current_state(S0),
+    forall(numbered_step(Rule-Nth, S0, S),
+           ( state_cells(S, [Trail|_]), format("fire(~q, ~d).~t~22|~w~n", [Rule, Nth, Trail]) )).
+
+%!  fire(+Rule) is det.
+%!  fire(+Rule, +Nth) is det.
+%   The rule's name may be in any letter case.
+fire(Rule) :-
+    fire(Rule, 1).
+
+fire(Spelled, Nth) :-
+    ( atom(Spelled) -> true ; refuse("put the rule's name in quotes, as in fire('DX')", []) ),
+    current_steps(Steps),
+    Steps = [step(_, S0)|_],
+    downcase_atom(Spelled, Lower),
+    (   numbered_step(Rule-Nth, S0, S), downcase_atom(Rule, Lower)
+    ->  replace(steps([step(Rule, S)|Steps])),
+        show
+    ;   refuse("~w does not apply here; rules/0 lists what does", [Spelled])
+    ).
+
+%!  undo is det.
+undo :-
+    (   current_steps([_, Previous|Earlier])
+    ->  replace(steps([Previous|Earlier])),
+        show
+    ;   refuse("there is no step to undo", [])
+    ).
+
+%!  run is det.
+%   Let the strategy take the remaining steps.
+run :-
+    current_steps(Steps0),
+    Steps0 = [step(_, S0)|_],
+    run(S0, [Rule, State, Earlier, [step(Rule, State)|Earlier]]>>true, Steps0, Steps, _),
+    replace(steps(Steps)),
+    show.
+
+%!  core_count(-Count) is det.
+%   The compiled core's count of the current P, under its projection and weights.
+core_count(Count) :-
+    current_state(Any),
+    open_state(Any, State),
+    setup(p, State, P),
+    setup(names, State, Names),
+    length(Names, Variables),
+    setup(weights, State, Weights),
+    findall([Variable, True, False],
+            ( member(weight(Variable, IfTrue, IfFalse), Weights),
+              maplist(number_string, [IfTrue, IfFalse], [True, False]) ),
+            Shown),
+    worker(_{count:_{variables:Variables, clauses:P, shown:Shown}}, Text),
+    number_string(Count, Text).
+
+worker(Request, Reply) :-
+    ( python(Python) -> true ; refuse("start this prompt with `dualcount repl`", []) ),
+    json_text(Request, Text),
+    setup_call_cleanup(
+        process_create(Python, ['-m', 'dualcount._reference.worker'],
+                       [ stdin(pipe(In, [encoding(utf8)])), stdout(pipe(Out, [encoding(utf8)])),
+                         process(Process), detached(true) ]),
+        ( call_cleanup(format(In, "~w", [Text]), close(In)),
+          await_line(Out, Line) ),
+        ( close(Out), catch(process_kill(Process, kill), _, true), process_wait(Process, _) )),
+    ( Line == end_of_file -> refuse("the Python worker ended without an answer", []) ; true ),
+    json_text(Answer, Line),
+    ( get_dict(error, Answer, Cause) -> refuse("~w", [Cause]) ; get_dict(reply, Answer, Reply) ).
+
+%   Waits in short spells, between which Ctrl-C gets through.
+await_line(Stream, Line) :-
+    repeat,
+    wait_for_input([Stream], [_], 0.1),
+    !,
+    read_line_to_string(Stream, Line).

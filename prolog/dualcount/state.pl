@@ -1,0 +1,327 @@
+:- module(dualcount_state,
+          [ start_state/2, setup/3, enabled/2, trail/2, clauses/3, residual_of/3, found/2,
+            conflict/2, conflicting_clause/3, no_conflict/2, satisfied/2, unit/4, no_units/2,
+            in/3, unassigned/3, all_assigned/2, no_decisions/3, projection/4,
+            model/2, cube_models/3, flipped_models/2, models_sum/3, refutations/2,
+            decide/3, propagate/5, assign/5, flip/5, backtrack/3,
+            count/3, discount/3, add_clause/5, forget/3, finish/2
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(cnf).
+:- use_module(trail).
+
+/** <module> States, and the words that rules are written in
+
+A state is state(Setup, Trail, Primal, Dual, Found), or final(State) once a rule has ended the search.
+
+  - Setup is a dict that never changes: the formulas `p` and `n`, the variable sets `x`, `y`, `s`
+    and `t`, the flags and the rules. See setup.pl.
+  - Primal and Dual are cnf(Added, Residual) for P and N. Added is an ordered set of
+    redundant(Clause) and blocking(Clause). Residual is that of all clauses under the trail.
+  - Found, M in the papers, is found(Count, Cubes). The cubes, latest first, are kept only if
+    something needs them.
+
+A Side is `primal` or `dual`. Sets is a list such as [x, y].
+*/
+
+%!  start_state(+Setup, -State) is det.
+start_state(Setup, State) :-
+    backtrack([], state(Setup, [], cnf([], _), cnf([], _), found(0, [])), State).
+
+%!  setup(+Key, +State, -Value) is semidet.
+setup(Key, state(Setup, _, _, _, _), Value) :-
+    get_dict(Key, Setup, Value).
+
+%!  enabled(+Flag, +State) is semidet.
+enabled(Flag, state(Setup, _, _, _, _)) :-
+    get_dict(Flag, Setup, 1).
+
+%!  trail(+State, -Trail) is det.
+trail(state(_, Trail, _, _, _), Trail).
+
+%!  found(+State, -Found) is det.
+found(state(_, _, _, _, Found), Found).
+
+%!  residual_of(+Side, +State, -Residual) is det.
+residual_of(primal, state(_, _, cnf(_, Residual), _, _), Residual).
+residual_of(dual, state(_, _, _, cnf(_, Residual), _), Residual).
+
+%!  clauses(+Side, +State, -Cnf) is det.
+%   P or N, with the clauses added so far.
+clauses(primal, state(Setup, _, cnf(Added, _), _, _), Cnf) :-
+    get_dict(p, Setup, Given),
+    with_added(Given, Added, Cnf).
+clauses(dual, state(Setup, _, _, cnf(Added, _), _), Cnf) :-
+    get_dict(n, Setup, Given),
+    with_added(Given, Added, Cnf).
+
+with_added(Given, [], Given) :- !.
+with_added(Given, Added, Cnf) :-
+    maplist(arg(1), Added, Clauses),
+    append(Given, Clauses, Cnf).
+
+                 /*******************************
+                 *          CONDITIONS          *
+                 *******************************/
+
+%!  conflicting_clause(+Side, +State, -Clause) is nondet.
+%   The trail falsifies Clause. Under Check_R the refutations are clauses of P. Under Check_M, N
+%   stands for N or M, which is false only if the trail contradicts every cube of M.
+conflicting_clause(primal, State, Clause) :-
+    (   residual_of(primal, State, Residual)
+    ;   enabled(check_r, State),
+        refutation_residual(State, Residual)
+    ),
+    memberchk([]-_, Residual),
+    member([]-Clause, Residual).
+conflicting_clause(dual, State, Clause) :-
+    enabled(dual, State),
+    residual_of(dual, State, Residual),
+    memberchk([]-_, Residual),
+    clear_of_models(State),
+    member([]-Clause, Residual).
+
+clear_of_models(State) :-
+    (   enabled(check_m, State)
+    ->  refutation_residual(State, [])
+    ;   true
+    ).
+
+refutation_residual(State, Residual) :-
+    refutations(State, Refutations),
+    trail(State, Trail),
+    literals(Trail, Literals),
+    residual(Refutations, Literals, Residual).
+
+%!  refutations(+State, -Cnf) is det.
+%   R: the negation of M.
+refutations(State, Refutations) :-
+    found(State, found(_, Cubes)),
+    maplist(negated, Cubes, Refutations).
+
+%!  conflict(+Side, +State) is semidet.
+%   The residual holds the empty clause. Under Check_R a conflict in N counts only if no refutation
+%   is false, which is the test of Figure 13.3.
+conflict(Side, State) :-
+    conflicting_clause(Side, State, _),
+    !,
+    \+ ( Side == dual,
+         enabled(check_r, State),
+         refutation_residual(State, Residual),
+         memberchk([]-_, Residual) ).
+
+%!  no_conflict(+Side, +State) is semidet.
+no_conflict(Side, State) :-
+    \+ conflicting_clause(Side, State, _).
+
+%!  satisfied(+Side, +State) is semidet.
+%   The residual is empty.
+satisfied(primal, State) :-
+    residual_of(primal, State, []),
+    (   enabled(check_r, State)
+    ->  refutation_residual(State, [])
+    ;   true
+    ).
+satisfied(dual, State) :-
+    enabled(dual, State),
+    residual_of(dual, State, []).
+
+%!  unit(+Side, +State, -Literal, -Reason) is nondet.
+%   The residual of the clause Reason is this one literal. N has no units without U_N.
+unit(primal, State, Literal, Reason) :-
+    residual_of(primal, State, Residual),
+    memberchk([_]-_, Residual),
+    member([Literal]-Reason, Residual).
+unit(dual, State, Literal, Reason) :-
+    enabled(dual, State),
+    enabled(u_n, State),
+    residual_of(dual, State, Residual),
+    memberchk([_]-_, Residual),
+    member([Literal]-Reason, Residual),
+    (   in([t], Literal, State)
+    ->  true
+    ;   clear_of_models(State)
+    ).
+
+%!  no_units(+Side, +State) is semidet.
+no_units(Side, State) :-
+    \+ unit(Side, State, _, _).
+
+%!  in(+Sets, +Literal, +State) is semidet.
+%   The literal's variable is in one of the sets.
+in(Sets, Literal, State) :-
+    Variable is abs(Literal),
+    setup(kinds, State, Kinds),
+    arg(Variable, Kinds, Set),
+    memberchk(Set, Sets).
+
+%!  unassigned(+Sets, +State, -Literal) is nondet.
+%   Both literals of each unassigned variable of the sets, in the strategy's order.
+unassigned(Sets, State, Literal) :-
+    setup(order, State, Order),
+    trail(State, Trail),
+    member(First, Order),
+    in(Sets, First, State),
+    Second is -First,
+    \+ memberchk(lit(First, _, _), Trail),
+    \+ memberchk(lit(Second, _, _), Trail),
+    ( Literal = First ; Literal = Second ).
+
+%!  all_assigned(+Sets, +State) is semidet.
+all_assigned(Sets, State) :-
+    \+ unassigned(Sets, State, _).
+
+%!  no_decisions(+Sets, +Trail, +State) is semidet.
+%   The trail, or part of one, decides no variable of the sets.
+no_decisions(Sets, Trail, State) :-
+    \+ ( member(lit(Literal, _, decision), Trail), in(Sets, Literal, State) ).
+
+%!  projection(+Sets, +Literals, +State, -Projected) is det.
+%   pi(Literals, Sets), in the order of the variables.
+projection(Sets, Literals, State, Projected) :-
+    include(in_sets(Sets, State), Literals, Kept),
+    clause_set(Kept, Projected).
+
+in_sets(Sets, State, Literal) :-
+    in(Sets, Literal, State).
+
+                 /*******************************
+                 *            MODELS            *
+                 *******************************/
+
+%!  model(+State, -Found) is det.
+%   What the trail stands for: the cube pi(I, X), and 2^|X - I| models.
+model(State, Found) :-
+    trail(State, Trail),
+    literals(Trail, Literals),
+    cube_models(Literals, State, Found).
+
+%!  cube_models(+Literals, +State, -Found) is det.
+%   The same for any literals. Under weights, the count is their total weight.
+cube_models(Literals, State, found(Count, Cubes)) :-
+    projection([x], Literals, State, Cube),
+    (   enabled(count, State)
+    ->  setup(weights, State, Weights),
+        foldl(times_weight(Cube), Weights, 1, Count)
+    ;   Count = 0
+    ),
+    (   enabled(keeps_cubes, State)
+    ->  Cubes = [Cube]
+    ;   Cubes = []
+    ).
+
+times_weight(Cube, weight(Variable, IfTrue, IfFalse), Product0, Product) :-
+    Negation is -Variable,
+    (   memberchk(Variable, Cube)
+    ->  Product is Product0 * IfTrue
+    ;   memberchk(Negation, Cube)
+    ->  Product is Product0 * IfFalse
+    ;   Product is Product0 * (IfTrue + IfFalse)
+    ).
+
+%!  flipped_models(+Trail, -Found) is det.
+%   The sum over the flipped decisions of a trail, or of part of one.
+flipped_models(Trail, Found) :-
+    foldl(add_flipped, Trail, found(0, []), Found).
+
+add_flipped(lit(_, _, Mark), Found0, Found) :-
+    (   Mark = flipped(Own)
+    ->  models_sum(Own, Found0, Found)
+    ;   Found = Found0
+    ).
+
+%!  models_sum(+First, +Second, -Sum) is det.
+models_sum(found(Count1, Cubes1), found(Count2, Cubes2), found(Count, Cubes)) :-
+    Count is Count1 + Count2,
+    append(Cubes1, Cubes2, Cubes).
+
+                 /*******************************
+                 *            EFFECTS           *
+                 *******************************/
+
+%!  assign(+Literal, +Level, +Mark, +S0, -S) is det.
+assign(Literal, Level, Mark,
+       state(Setup, Trail, cnf(AddedP, P0), cnf(AddedN, N0), Found),
+       state(Setup, [lit(Literal, Level, Mark)|Trail], cnf(AddedP, P), cnf(AddedN, N), Found)) :-
+    reduce(P0, Literal, P),
+    reduce(N0, Literal, N).
+
+%!  decide(+Literal, +S0, -S) is det.
+decide(Literal, S0, S) :-
+    trail(S0, Trail),
+    level(Trail, Level0),
+    Level is Level0 + 1,
+    assign(Literal, Level, decision, S0, S).
+
+%!  propagate(+Literal, +Side, +Reason, +S0, -S) is det.
+%   Assign at the current level.
+propagate(Literal, Side, Reason, S0, S) :-
+    trail(S0, Trail),
+    level(Trail, Level),
+    assign(Literal, Level, implied(Side, Reason), S0, S).
+
+%!  flip(+Before, +Decision, +Mark, +S0, -S) is det.
+%   Go back to the trail Before, and assign the negation of the decision.
+flip(Before, Decision, Mark, S0, S) :-
+    level(Before, Level),
+    Flipped is -Decision,
+    backtrack([lit(Flipped, Level, Mark)|Before], S0, S).
+
+%!  backtrack(+Trail, +S0, -S) is det.
+%   Replace the trail.
+backtrack(Trail, state(Setup, _, cnf(AddedP, _), cnf(AddedN, _), Found), S) :-
+    S = state(Setup, Trail, cnf(AddedP, P), cnf(AddedN, N), Found),
+    literals(Trail, Literals),
+    clauses(primal, S, Primal),
+    clauses(dual, S, Dual),
+    residual(Primal, Literals, P),
+    residual(Dual, Literals, N),
+    !.
+
+%!  count(+Found, +S0, -S) is det.
+%   Add to M.
+count(New, state(Setup, Trail, P, N, Found0), state(Setup, Trail, P, N, Found)) :-
+    models_sum(New, Found0, Found).
+
+%!  discount(+Found, +S0, -S) is det.
+%   Take from M.
+discount(found(Less, Dropped),
+         state(Setup, Trail, P, N, found(Count0, Cubes0)),
+         state(Setup, Trail, P, N, found(Count, Cubes))) :-
+    Count is Count0 - Less,
+    foldl(drop_cube, Dropped, Cubes0, Cubes).
+
+drop_cube(Cube, Cubes0, Cubes) :-
+    (   selectchk(Cube, Cubes0, Fewer)
+    ->  Cubes = Fewer
+    ;   Cubes = Cubes0
+    ).
+
+%!  add_clause(+Side, +Kind, +Clause, +S0, -S) is det.
+%   Kind is `redundant` or `blocking`.
+add_clause(Side, Kind, Clause, S0, S) :-
+    Entry =.. [Kind, Clause],
+    added(Side, S0, Added0, Added, S1),
+    ord_add_element(Added0, Entry, Added),
+    refresh(S1, S).
+
+%!  forget(-Clause, +S0, -S) is nondet.
+%   Remove a redundant clause from P.
+forget(Clause, S0, S) :-
+    added(primal, S0, Added0, Added, S1),
+    select(redundant(Clause), Added0, Added),
+    refresh(S1, S).
+
+added(primal, state(Setup, I, cnf(Added0, _), N, M), Added0, Added,
+      state(Setup, I, cnf(Added, _), N, M)).
+added(dual, state(Setup, I, P, cnf(Added0, _), M), Added0, Added,
+      state(Setup, I, P, cnf(Added, _), M)).
+
+refresh(S0, S) :-
+    trail(S0, Trail),
+    backtrack(Trail, S0, S).
+
+%!  finish(+S0, -S) is det.
+%   End the search, with M as its result.
+finish(State, final(State)).

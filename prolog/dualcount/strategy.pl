@@ -1,0 +1,96 @@
+:- module(dualcount_strategy, [step/3, numbered_step/3, random_step/3, run/5, open_state/2]).
+:- use_module(library(lists)).
+:- use_module(library(option)).
+:- use_module(library(random)).
+:- use_module(errors).
+:- use_module(invariants).
+:- use_module(state).
+
+:- meta_predicate run(+, 4, +, -, -).
+
+/** <module> The step relation, and ways to choose among its steps
+
+A choice is Rule-N: the Nth application of that rule.
+*/
+
+%!  step(?Rule, +S0, -S) is nondet.
+%   One application of a rule. A final state has none.
+step(Rule, S0, S) :-
+    setup(rules, S0, Rules),
+    member(Rule-Goal, Rules),
+    call(Goal, Rule, S0, S).
+
+%!  numbered_step(?Choice, +S0, -S) is nondet.
+numbered_step(Rule-Nth, S0, S) :-
+    setup(rules, S0, Rules),
+    member(Rule-Goal, Rules),
+    call_nth(call(Goal, Rule, S0, S), Nth).
+
+%!  random_step(-Choice, +S0, -S) is semidet.
+%   A random applicable rule, then a random application of it.
+random_step(Rule-Nth, S0, S) :-
+    setup(rules, S0, Rules),
+    random_permutation(Rules, Shuffled),
+    member(Rule-Goal, Shuffled),
+    aggregate_all(count, call(Goal, Rule, S0, _), Count),
+    Count > 0,
+    !,
+    random_between(1, Count, Nth),
+    call_nth(call(Goal, Rule, S0, S), Nth).
+
+%   The first rule that applies, except that a jump which would discount models gives way to a
+%   flip, and that P forgets a clause once it has learned many.
+preferred_step(Rule, S0, S) :-
+    (   S0 = state(_, _, cnf(Added, _), _, _),
+        aggregate_all(count, member(redundant(_), Added), Learned),
+        Learned > 50,
+        Rule = 'FP',
+        step(Rule, S0, S)
+    ;   step(Rule, S0, S),
+        ( Rule == 'JP0' -> found(S0, Found), found(S, Found) ; true )
+    ;   step(Rule, S0, S)
+    ),
+    !.
+
+%!  run(+S0, :Observer, +Seen0, -Seen, -Last) is det.
+%   Take steps until none is left, folding call(Observer, Rule, State, Seen0, Seen) over them.
+%   The option choices(List) gives the steps and ends the run; a seed above 0 makes them random.
+run(S0, Observer, Seen0, Seen, Last) :-
+    open_state(S0, State),
+    setup(options, State, Options),
+    (   option(choices(Choices), Options)
+    ->  Plan = choices(Choices)
+    ;   option(seed(Seed), Options), Seed > 0
+    ->  set_random(seed(Seed)),
+        Plan = random
+    ;   Plan = preferred
+    ),
+    option(invariants(Checked), Options, false),
+    run(Plan, Checked, S0, Observer, Seen0, Seen, Last).
+
+run(Plan0, Checked, S0, Observer, Seen0, Seen, Last) :-
+    (   planned_step(Plan0, Plan, Rule, S0, S)
+    ->  (   Checked == true, broken_invariant(S, Name)
+        ->  refuse("~w breaks the invariant ~w", [Rule, Name])
+        ;   true
+        ),
+        once(call(Observer, Rule, S, Seen0, Seen1)),
+        run(Plan, Checked, S, Observer, Seen1, Seen, Last)
+    ;   Seen = Seen0,
+        Last = S0
+    ).
+
+planned_step(preferred, preferred, Rule, S0, S) :-
+    preferred_step(Rule, S0, S).
+planned_step(random, random, Rule, S0, S) :-
+    random_step(Rule-_, S0, S).
+planned_step(choices([Rule-Nth|Choices]), choices(Choices), Rule, S0, S) :-
+    (   numbered_step(Rule-Nth, S0, S)
+    ->  true
+    ;   refuse("the step ~w:~w does not apply", [Rule, Nth])
+    ).
+
+%!  open_state(+State, -Inner) is det.
+%   The state itself, or the one that a final state ended in.
+open_state(final(State), State) :- !.
+open_state(State, State).

@@ -1,0 +1,90 @@
+:- module(dualcount_table, [print_steps/1, state_cells/2, trail_text/2, name_text/2]).
+:- use_module(library(apply)).
+:- use_module(library(lists)).
+:- use_module(state).
+:- use_module(strategy).
+
+/** <module> Derivations as the papers tabulate them */
+
+%!  print_steps(+Steps) is det.
+%   Steps are step(Rule, State); the first is the initial state.
+print_steps(Steps) :-
+    findall([Number, Rule|Cells],
+            ( nth0(Number, Steps, step(Rule, State)), state_cells(State, Cells) ),
+            Rows0),
+    Rows = [[step, rule, 'I', 'P|I', 'N|I', 'M']|Rows0],
+    findall(Width,
+            ( between(1, 6, Column),
+              aggregate_all(max(Length),
+                            ( member(Row, Rows), nth1(Column, Row, Cell), atom_length(Cell, Length) ),
+                            Width) ),
+            Widths),
+    forall(member(Row, Rows), print_row(Row, Widths)).
+
+print_row([Last], _) :-
+    !,
+    format("~w~n", [Last]).
+print_row([Cell|Cells], [Width|Widths]) :-
+    atom_length(Cell, Length),
+    Padding is Width - Length + 2,
+    format("~w~*c", [Cell, Padding, 0' ]),
+    print_row(Cells, Widths).
+
+%!  state_cells(+State, -Cells) is det.
+%   The trail, both residuals and the count, as text.
+state_cells(State0, [Trail, P, N, Count]) :-
+    open_state(State0, State),
+    trail_text(State, Trail),
+    residual_text(primal, State, P),
+    (   setup(traits, State, Traits), memberchk(negation, Traits), enabled(dual, State)
+    ->  residual_text(dual, State, N)
+    ;   N = '-'
+    ),
+    found(State, found(Number, _)),
+    format(atom(Count), "~w", [Number]).
+
+%!  trail_text(+State, -Text) is det.
+trail_text(State, Text) :-
+    trail(State, Latest),
+    reverse(Latest, Entries),
+    maplist(entry_text(State), Entries, Words),
+    atomic_list_concat(Words, ' ', Text).
+
+entry_text(State, lit(Literal, _, Mark), Text) :-
+    literal_text(State, Literal, Name),
+    (   Mark == decision
+    ->  format(atom(Text), "~w^d", [Name])
+    ;   Mark = flipped(found(Count, _)), setup(calculus, State, dual)
+    ->  format(atom(Text), "~w^f(~w)", [Name, Count])
+    ;   Text = Name
+    ).
+
+residual_text(Side, State, Text) :-
+    residual_of(Side, State, Residual),
+    (   Residual == []
+    ->  Text = '1'
+    ;   memberchk([]-_, Residual)
+    ->  Text = '0'
+    ;   findall(Clause,
+                ( member(Rest-_, Residual),
+                  maplist(literal_text(State), Rest, Words),
+                  atomic_list_concat(Words, ' ', Inner),
+                  atomic_list_concat(['(', Inner, ')'], Clause) ),
+                Clauses),
+        atomic_list_concat(Clauses, Text)
+    ).
+
+literal_text(State, Literal, Text) :-
+    setup(names, State, Names),
+    Variable is abs(Literal),
+    nth1(Variable, Names, Name),
+    name_text(Name, Plain),
+    ( Literal > 0 -> Text = Plain ; atom_concat(~, Plain, Text) ).
+
+%!  name_text(+Name, -Text) is det.
+%   The auxiliaries s(1) and t(1) appear as s1 and t1.
+name_text(Name, Text) :-
+    (   compound(Name), Name =.. [Letter, Index], memberchk(Letter, [s, t]), integer(Index)
+    ->  atom_concat(Letter, Index, Text)
+    ;   format(atom(Text), "~w", [Name])
+    ).

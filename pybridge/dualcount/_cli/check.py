@@ -1,0 +1,49 @@
+"""dualcount check"""
+
+from __future__ import annotations
+
+from typing import Any
+
+import click
+
+from dualcount._cli import FAULT, LIMIT
+from dualcount._cli.options import (
+    budget_of,
+    calculus_options,
+    formula_of,
+    has_input,
+    input_options,
+    json_option,
+    limit_options,
+    print_json,
+)
+from dualcount._cli.reference import calculus_of, effort_of, effort_options, source_words
+from dualcount._reference.checking import run_check
+
+
+@click.command()
+@input_options
+@calculus_options
+@effort_options
+@json_option
+@limit_options
+def check(**given: Any) -> None:
+    """Is this calculus, framework or variant sound? If not, show a small counterexample.
+
+    With FILE, check that formula alone. Exit status 1 means a fault, and 3 that a budget ran out.
+
+    \b
+    Examples:
+      dualcount check --framework 1,0,1,0,1,0,0,0
+      dualcount check --rules examples/variants/unxy_propagates.pl
+    """
+    with budget_of(given) as budget:
+        formula = formula_of(given, budget) if has_input(given) else None
+        source = source_words(given) if formula else []
+        verdict = run_check(formula, calculus_of(given), effort_of(given), budget, source)
+    if given["as_json"]:
+        print_json(verdict.to_dict())
+    else:
+        click.echo(str(verdict))
+    if verdict.verdict != "sound":
+        raise click.exceptions.Exit(FAULT if verdict.counterexample else LIMIT)

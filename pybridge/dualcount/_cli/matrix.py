@@ -1,0 +1,70 @@
+"""dualcount matrix"""
+
+from __future__ import annotations
+
+import os
+from typing import Any
+
+import click
+
+from dualcount._cli.options import (
+    bridge_option,
+    budget_of,
+    formula_of,
+    has_input,
+    input_options,
+    json_option,
+    limit_options,
+    print_json,
+    rules_option,
+    set_option,
+)
+from dualcount._cli.reference import calculus_of, effort_of, effort_options, source_words
+from dualcount._errors import InputError
+from dualcount._files import write_atomically
+from dualcount._reference.matrix import run_matrix
+from dualcount._reference.matrix_output import matrix_csv, matrix_html, matrix_text
+
+
+@click.command()
+@input_options
+@click.option("--framework", metavar="PATTERN", help="Only these, such as 1,0,x,0,x,x,0,1.")
+@set_option
+@rules_option
+@bridge_option
+@effort_options
+@click.option("--jobs", type=click.IntRange(1), default=1, metavar="N", help="Checks at a time.")
+@json_option
+@click.option("--csv", metavar="OUT", help="Also write CSV here; - prints it instead of the table.")
+@click.option("--html", metavar="OUT", help="The same for a self-contained web page.")
+@limit_options
+def matrix(**given: Any) -> None:
+    """Check every framework tuple of the dual calculus, with Dual 0 and 1.
+
+    With FILE, check and measure that formula alone. Faults are findings here: the exit status is 0.
+
+    \b
+    Examples:
+      dualcount matrix --framework 1,0,x,0,x,x,0,1
+      dualcount matrix --jobs 2 --html matrix.html
+    """
+    writers = {"csv": matrix_csv, "html": matrix_html}
+    outputs = [(given[key], writer) for key, writer in writers.items() if given[key] is not None]
+    printed = [writer for path, writer in outputs if path == "-"]
+    if len(printed) + given["as_json"] > 1:
+        raise click.UsageError("only one format can go to standard output")
+    for path, _ in outputs:
+        if not os.path.isdir(os.path.dirname(path) or "."):
+            raise InputError("cannot be written: its folder does not exist", path)
+    with budget_of(given) as budget:
+        formula = formula_of(given, budget) if has_input(given) else None
+        source = source_words(given) if formula else []
+        calculus, effort = calculus_of(given), effort_of(given)
+        rows = run_matrix(formula, calculus, effort, given["jobs"], budget, source)
+    for path, writer in outputs:
+        if path != "-":
+            write_atomically(path, [writer(rows)])
+    if given["as_json"]:
+        print_json([row.to_dict() for row in rows])
+    else:
+        click.echo((printed[0] if printed else matrix_text)(rows), nl=False)

@@ -1,0 +1,47 @@
+"""What the commands that run Prolog share."""
+
+from __future__ import annotations
+
+import click
+
+from dualcount._cli.options import Given, seed_option, together
+from dualcount._reference.calculus import Calculus
+from dualcount._reference.checking import Effort
+
+_HELP = {
+    "bound": "Explore all derivations of all formulas with up to this many variables.",
+    "walks": "Then try this many random derivations of larger ones.",
+    "states": "The most states to explore for one formula.",
+}
+effort_options = together(
+    *(
+        click.option(
+            f"--{name}",
+            type=click.IntRange(0),
+            metavar="N",
+            default=getattr(Effort(), name),
+            show_default=True,
+            help=text,
+        )
+        for name, text in _HELP.items()
+    ),
+    seed_option,
+)
+
+
+def calculus_of(given: Given) -> Calculus:
+    keys = ("calculus", "framework", "settings", "rules", "encoding", "bridge")
+    return Calculus(*(given.get(key) for key in keys))  # type: ignore[arg-type]
+
+
+def effort_of(given: Given) -> Effort:
+    return Effort(*(given[key] for key in Effort._fields))
+
+
+def source_words(given: Given) -> list[str]:
+    """The input options again, for a command that replays a derivation."""
+    words = ["-e", given["expression"]] if given["file"] is None else [given["file"]]
+    for key in ("project", "assume"):
+        words += [f"--{key}={value}" for value in given[key]]
+    words += [f"--{key}={given[key]}" for key in ("output", "dialect") if given[key] is not None]
+    return words + ["--lenient"] * given["lenient"]

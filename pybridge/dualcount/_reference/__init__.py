@@ -1,0 +1,1 @@
+"""The Prolog reference, as Python sees it: counts, traces, checks and the matrix."""

@@ -1,0 +1,99 @@
+"""The public functions that run the Prolog rules."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+
+from dualcount._limits import limited
+from dualcount._reference.calculus import Calculus, Framework
+from dualcount._reference.checking import Effort, Verdict, run_check
+from dualcount._reference.counting import warn_if_wrong
+from dualcount._reference.matrix import Row, run_matrix
+from dualcount._reference.traces import Trace, derive
+from dualcount._selection import Selection, Source, prepare
+
+_DEFAULT = Effort()
+
+
+def trace(
+    formula: Source,
+    *,
+    calculus: str | None = None,
+    framework: Framework | None = None,
+    options: Mapping[str, object] | None = None,
+    rules: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    steps: str | Sequence[str] | None = None,
+    negation: bool = False,
+    variables: int | None = None,
+    project: Selection | None = None,
+    assume: Selection | None = None,
+    seed: int = 0,
+    bridge: str = "auto",
+    timeout: float | None = None,
+    memory: int | str | None = None,
+) -> Trace:
+    """One derivation. A wrong count comes with an UnsoundWarning.
+
+    >>> [step["rule"] for step in trace([[1, 2]]).steps]
+    ['start', 'UNXY', 'BN0F', 'UP', 'EN0']
+    """
+    with limited(timeout, memory) as budget:
+        prepared = prepare(formula, budget, variables, project, assume)
+        chosen = Calculus(calculus, framework, options or {}, rules, encoding, bridge)
+        derivation = derive(prepared, chosen, budget, seed, steps, negation)
+    if derivation.count is not None:
+        warn_if_wrong(derivation.count, derivation.right_count)
+    return derivation
+
+
+def check(
+    formula: Source | None = None,
+    *,
+    calculus: str | None = None,
+    framework: Framework | None = None,
+    options: Mapping[str, object] | None = None,
+    rules: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    project: Selection | None = None,
+    bound: int = _DEFAULT.bound,
+    walks: int = _DEFAULT.walks,
+    states: int = _DEFAULT.states,
+    seed: int = 0,
+    bridge: str = "auto",
+    timeout: float | None = None,
+) -> Verdict:
+    """Search for a derivation that goes wrong: on small and random formulas, or on the given one.
+
+    >>> check(framework=(1, 1, 0, 0, 0, 1, 0, 0)).verdict
+    'unsound'
+    """
+    with limited(timeout) as budget:
+        prepared = None if formula is None else prepare(formula, budget, project=project)
+        chosen = Calculus(calculus, framework, options or {}, rules, encoding, bridge)
+        return run_check(prepared, chosen, Effort(bound, walks, states, seed), budget)
+
+
+def matrix(
+    formula: Source | None = None,
+    *,
+    framework: Framework | None = None,
+    options: Mapping[str, object] | None = None,
+    rules: str | os.PathLike[str] | None = None,
+    bound: int = _DEFAULT.bound,
+    walks: int = _DEFAULT.walks,
+    states: int = _DEFAULT.states,
+    seed: int = 0,
+    jobs: int = 1,
+    bridge: str = "auto",
+    timeout: float | None = None,
+) -> list[Row]:
+    """`check` for each tuple that matches a pattern such as "1,0,x,0,x,x,0,1", with Dual 0 and 1.
+
+    With `jobs` above 1, a script must guard its call by `if __name__ == "__main__"`.
+    """
+    with limited(timeout) as budget:
+        prepared = None if formula is None else prepare(formula, budget)
+        chosen = Calculus("dual", framework, options or {}, rules, None, bridge)
+        return run_matrix(prepared, chosen, Effort(bound, walks, states, seed), jobs, budget)

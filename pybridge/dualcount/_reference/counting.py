@@ -1,0 +1,54 @@
+"""A count by one derivation, held to the compiled core's."""
+
+from __future__ import annotations
+
+import warnings
+from dataclasses import replace
+from fractions import Fraction
+
+from dualcount._bridge import ask
+from dualcount._budget import Budget
+from dualcount._encoding import negate
+from dualcount._engines.components import count_by_components
+from dualcount._engines.result import Result, Run
+from dualcount._errors import InputError, UnsoundWarning
+from dualcount._formula import Formula
+from dualcount._numbers import exact_text
+from dualcount._reference.calculus import Calculus, request_data, text_number
+
+
+def count_by_prolog(formula: Formula, calculus: Calculus, seed: int, budget: Budget) -> Result:
+    if calculus.name == "chrono-sat":
+        raise InputError("chrono-sat only decides satisfiability; use it with trace")
+    data = request_data(formula, calculus.prolog_options() | {"seed": seed}, budget)
+    reply = ask(calculus.bridge, "count", data, budget)
+    if reply["count"] is None:
+        raise InputError("Count=0 leaves nothing to count; use it with trace")
+    count = whole_count(reply["count"], formula)
+    right = count_by_components(formula, Run(budget, {}))
+    warn_if_wrong(count, right.count)
+    return Result(count, right.satisfiable, "prolog", {"steps": reply["steps"]})
+
+
+def whole_count(text: str, formula: Formula) -> int | Fraction:
+    """Prolog's count, with the file's multiplier."""
+    count = text_number(text) * formula.multiplier
+    return count if formula.weights is not None else int(count)
+
+
+def right_count(formula: Formula, calculus: str, negation: bool, budget: Budget) -> int | Fraction:
+    """What a sound derivation ends in, by the compiled core."""
+    if negation:
+        formula = negate(formula, budget)
+    if calculus == "chrono-sat":
+        formula = replace(formula, projection=(), weights=None)
+    return count_by_components(formula, Run(budget, {})).count
+
+
+def warn_if_wrong(count: int | Fraction, right: int | Fraction) -> None:
+    if count != right:
+        message = (
+            f"this derivation's count, {exact_text(count)}, is wrong: the formula has"
+            f" {exact_text(right)}. These rules are unsound; `dualcount check` shows why"
+        )
+        warnings.warn(message, UnsoundWarning, stacklevel=4)

@@ -1,0 +1,196 @@
+"""`check` and `matrix`. Every counterexample is replayed, and held to a truth table in Python."""
+
+import csv
+import html
+import json
+import os
+import re
+import shlex
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+
+import dualcount
+import pytest
+from oracles import models_of, projected
+
+ROOT = Path(__file__).parents[1]
+VARIANTS = ROOT / "examples" / "variants"
+
+
+def confirm(verdict, fault):
+    example = verdict.counterexample
+    assert example["fault"] == fault
+    case = example["case"]
+    models = set(models_of(case["clauses"], case["variables"]))
+    if case["negation"]:
+        models = set(models_of([], case["variables"])) - models
+    right = projected(models, case["project"])
+    assert example["trace"]["right_count"] == str(len(right))
+
+    command = example["replay"].replace(
+        "dualcount", f"{shlex.quote(sys.executable)} -m dualcount", 1
+    )
+    replay = subprocess.run(f"{command} --set Enumerate=1 --json", shell=True, capture_output=True)
+    trace = json.loads(replay.stdout)
+    assert trace["steps"] == example["trace"]["steps"]
+    rows = models_of([], len(case["project"]))
+    times = {row: sum(set(cube) <= set(row) for cube in trace["models"]) for row in rows}
+    assert {
+        "twice": any(times[row] > 1 for row in right),
+        "lost": any(times[row] == 0 for row in right),
+        "non_model": any(times[row] for row in rows if row not in right),
+        "stuck": not trace["ended"],
+        "cycle": trace["steps"][-1]["trail"] in [step["trail"] for step in trace["steps"][:-1]],
+    }[fault]
+
+
+@pytest.mark.parametrize(
+    ("framework", "dual", "fault"),
+    [
+        ("1,0,0,0,0,1,0,0", 1, None),
+        ("1,0,1,0,0,1,0,0", 1, None),
+        ("1,0,1,0,1,0,0,0", 0, None),
+        ("1,0,1,0,1,0,0,0", 1, "twice"),
+        ("1,0,0,0,1,0,0,0", 1, None),
+        ("1,0,1,0,1,0,1,1", 1, None),
+        ("1,0,1,0,0,0,0,1", 1, "twice"),
+        ("1,0,1,0,1,1,0,0", 0, "lost"),
+        ("1,0,1,0,0,0,0,0", 0, "twice"),
+        ("1,1,0,0,0,1,0,0", 1, "non_model"),
+        ("1,0,1,1,0,1,0,0", 1, "lost"),
+    ],
+)
+def test_known_frameworks(framework, dual, fault):
+    verdict = dualcount.check(framework=framework, options={"Dual": dual})
+    assert verdict.verdict == ("unsound" if fault else "sound")
+    if fault:
+        confirm(verdict, fault)
+
+
+@pytest.mark.parametrize(
+    "calculus",
+    ["dpll", "dual-dpll", "chrono-sat", "chrono", "entail", "shrink", "shrink-redundant"],
+)
+def test_published_calculi_pass(calculus):
+    assert dualcount.check(calculus=calculus).verdict == "sound"
+
+
+FAULT_OF_VARIANT = {
+    "back1_as_printed": "lost",
+    "back1red_as_printed": "lost",
+    "ep1_without_condition": "lost",
+    "jp0_without_discounting": "twice",
+    "unxy_propagates": "lost",
+    "upn_with_projection": None,
+    "y_before_x": "lost",
+}
+
+
+@pytest.mark.parametrize("path", sorted(VARIANTS.iterdir()), ids=lambda path: path.stem)
+def test_shipped_variants(path):
+    verdict = dualcount.check(rules=path)
+    if FAULT_OF_VARIANT[path.stem]:
+        confirm(verdict, FAULT_OF_VARIANT[path.stem])
+    else:
+        assert verdict.verdict == "sound"
+
+
+@pytest.mark.parametrize(
+    ("rules", "verdict", "fault"),
+    [("remove('EP0').", "stuck", "stuck"), ("add(idle, S, S).", "diverges", "cycle")],
+)
+def test_getting_stuck_and_cycling(tmp_path, rules, verdict, fault):
+    (tmp_path / "rules.pl").write_text(rules)
+    found = dualcount.check(rules=tmp_path / "rules.pl")
+    assert found.verdict == verdict
+    confirm(found, fault)
+
+
+def mutants():
+    script = ROOT / "tests" / "prolog" / "mutants.pl"
+    command = ["swipl", "-p", f"library={ROOT / 'prolog'}", "-g", "main", "-t", "halt", script]
+    lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
+    return [pytest.param(*line.split("\t"), id=" ".join(line.split("\t")[:2])) for line in lines]
+
+
+@pytest.mark.parametrize(("rule", "condition", "text"), mutants())
+def test_each_side_condition_is_needed_or_documented(tmp_path, rule, condition, text):
+    (tmp_path / "mutant.pl").write_text(text)
+    framework = "1,0,0,0,1,0,0,0" if rule.endswith("L") else None
+    verdict = dualcount.check(rules=tmp_path / "mutant.pl", framework=framework, walks=300).verdict
+    row = re.search(rf"^\| {rule} \|.*", (ROOT / "docs" / "checking.md").read_text(), re.M)
+    assert verdict != "unknown"
+    assert (verdict == "sound") == bool(row and f"`{condition}`" in row[0])
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("\nreplace('UP', S0, S) :- unit(.\n", "rules.pl:2: syntax error"),
+        ("\n\nremove('UPP').", "rules.pl:3: unknown rule 'UPP'"),
+        ("add('UP', S, S).", "rules.pl:1: 'UP' is a rule already"),
+        ("replace(UP, S, S).", "rules.pl:1: expected"),
+        ("replace('UP', S, S) :- conflcit(primal, S).", "rules.pl:1: unknown predicate conflcit/2"),
+    ],
+)
+def test_bad_rules_files(cli, tmp_path, text, cause):
+    (tmp_path / "rules.pl").write_text(text)
+    assert cause in cli("check", "--rules", tmp_path / "rules.pl", status=2).stderr
+
+
+def test_one_formula(cli):
+    formula = ["-e", "(a | b) (a | !b)"]
+    assert cli("check", *formula).stdout.startswith("sound")
+    report = cli("check", *formula, "--states", 3, "--walks", 5, "--json", status=3).stdout
+    assert json.loads(report)["verdict"] == "unknown"
+    arguments = ["check", "-e", "a | b", "--rules", VARIANTS / "unxy_propagates.pl"]
+    report = cli(*arguments, status=1).stdout
+    assert re.search(r"^1 +UNXY .*<-- here$", report, re.M)
+    assert "is wrong" in cli(*shlex.split(report.split("Replay: dualcount ")[1])).stderr
+    assert cli(*arguments, status=1).stdout == report
+
+
+PATTERN = ["--framework", "1,x,0,0,x,1,0,0", "--walks", 20]
+
+
+def test_matrix_outputs(cli, tmp_path):
+    text = cli("matrix", *PATTERN, "--jobs", 2, "--csv", tmp_path / "m.csv").stdout
+    assert "  D_T=1, Dual=1: counts a non-model" in text
+    assert "Flags that never change the verdict: L." in text
+    rows = json.loads(cli("matrix", *PATTERN, "--json").stdout)
+    table = list(csv.DictReader((tmp_path / "m.csv").read_text().splitlines()))
+    assert [row["verdict"] for row in rows] == [row["verdict"] for row in table]
+    assert [row["steps"]["a | b | c | d | e"] for row in rows] == [10] * 8
+    (row,) = dualcount.matrix([[1, 2]], framework="1,0,1,0,0,1,0,0", options={"Dual": 1})
+    assert (row.verdict, row.options, list(row.steps.values())) == ("sound", {"Dual": 1}, [4])
+
+
+CLICKS = """<script>
+byId("cell-110001001").click();
+byId("filter-D_T").value = "1";
+byId("filter-D_T").onchange();
+</script>"""
+
+
+def test_the_page_in_a_browser(cli, tmp_path):
+    browser = shutil.which("chromium") or shutil.which("chromium-browser")
+    if browser is None:
+        pytest.skip("Chromium is not installed")
+    name = "</script><b>x"
+    (tmp_path / "f.cnf").write_text(f"c 1 {name}\np cnf 2 2\n1 2 0\n1 -2 0\n")
+    page = tmp_path / "m.html"
+    cli("matrix", tmp_path / "f.cnf", *PATTERN, "--html", page)
+    assert not re.search(r"\b(src|href)=", page.read_text())
+    page.write_text(page.read_text() + CLICKS)
+    quiet = "gpu quic background-networking component-update sync".split()
+    flags = [f"--disable-{what}" for what in quiet] + ["--no-sandbox"] * (os.geteuid() == 0)
+    flags += ["--headless", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}"]
+    command = [browser, *flags, "--dump-dom", page.as_uri()]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    body = dom[: dom.index("<script>")]
+    assert (body.count("<button"), body.count('disabled=""')) == (8, 4)
+    assert body.count('class="wrong"') == 1
+    assert "counts a non-model" in body.split('id="detail"')[1]
+    assert html.escape(name) in body
