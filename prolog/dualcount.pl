@@ -18,7 +18,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(dualcount/checker).
-:- use_module(dualcount/invariants, [invariant/2]).
+:- use_module(dualcount/invariants, []).
 :- use_module(dualcount/result).
 :- use_module(dualcount/setup).
 :- use_module(dualcount/state).
@@ -171,6 +171,12 @@ named_literal(Names, Number, Literal) :-
     Variable is abs(Number),
     nth1(Variable, Names, Name),
     ( Number > 0 -> Literal = Name ; Literal = ~Name ).
+
+%!  invariant(?Name, +State) is nondet.
+%   The named invariant holds; invariants.pl lists them. Some read M, and so need enumerate(1).
+invariant(Name, Any) :-
+    open_state(Any, State),
+    dualcount_invariants:invariant(Name, State).
 
 %!  print_report(+Report) is det.
 %   The verdict of check_calculus/2 or check_formula/3, with its counterexample as a table.

@@ -71,7 +71,7 @@ def test_a_killed_worker(bridge, tmp_path):
     """The child process dies, or the thread of an embedded Prolog."""
     assert count([[1, 2]], bridge) == 3
     if bridge == "process":
-        threading.Timer(0.5, _bridge._backends[bridge]._child.kill).start()
+        threading.Timer(0.5, _bridge._backends[bridge].child.kill).start()
         rules = None
     else:
         rules = tmp_path / "rules.pl"

@@ -34,7 +34,7 @@ def test_plunit(suite):
 
 def test_every_file_loads_without_warnings_or_unknown_predicates():
     files = sorted((ROOT / "prolog").rglob("*.pl"))
-    goal = "current_prolog_flag(argv, Files), forall(member(F, Files), use_module(F, [])), list_undefined"
+    goal = "current_prolog_flag(argv, Fs), forall(member(F, Fs), use_module(F, [])), list_undefined"
     result = swipl("-q", "-g", goal, "-t", "halt", "--", *files)
     assert (result.returncode, result.stderr) == (0, "")
 
@@ -145,7 +145,7 @@ class Prompt:
 
     def ask(self, query):
         self.child.sendline(query)
-        self.child.expect(r"\n\?- ")
+        self.child.expect(r"\n(\d+ )?\?- ")
         return " ".join(self.child.before.split())
 
     def leave(self):

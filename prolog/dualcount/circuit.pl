@@ -82,8 +82,12 @@ operands([Part|Parts], Names, [Literal|Literals], Last0, Last) -->
 
 %!  clauses_circuit(+Inputs, +Cnf, -Circuit) is det.
 clauses_circuit(Inputs, Cnf, circuit(Inputs, Gates, Output)) :-
-    foldl(clause_gate, Cnf, Conjuncts, Inputs-Gates, Last-[gate(and, Conjuncts)]),
-    Output is Last + 1.
+    foldl(clause_gate, Cnf, Conjuncts, Inputs-Gates, Last-Top),
+    (   Conjuncts = [Output]
+    ->  Top = []
+    ;   Top = [gate(and, Conjuncts)],
+        Output is Last + 1
+    ).
 
 clause_gate([Literal], Literal, State, State) :- !.
 clause_gate(Clause, Literal, Last0-[gate(and, Negations)|Gates], Last-Gates) :-

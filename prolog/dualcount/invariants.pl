@@ -19,7 +19,7 @@ expected_invariants(chrono,             [trail, decision_order, decision_levels,
 expected_invariants(entail,             [trail, decision_order, decision_levels,
                                          implied_without_models]).
 expected_invariants(shrink,             [trail, duality, decision_levels, implied, disjoint]).
-expected_invariants('shrink-redundant', [trail, decision_levels, implied_without_models]).
+expected_invariants('shrink-redundant', [trail, duality, decision_levels, implied_without_models]).
 
 %!  broken_invariant(+State, -Name) is semidet.
 %   The first invariant of the state's calculus that fails. Needs the cubes of M.

@@ -67,6 +67,7 @@ rule('JN0', S0, S) :-
     learned_clause(dual, Conflicting, I, Clause),
     at_choice(I, Before, After),
     unit_under(Clause, Before, Literal),
+    in([x], Literal, S0),
     model(S0, Models),
     count(Models, S0, S1),
     discount_flipped(After, S1, S2),

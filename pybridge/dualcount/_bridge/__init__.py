@@ -39,6 +39,13 @@ def ask(bridge: str, request: str, data: object, budget: Budget) -> Any:
     return message["reply"]
 
 
+def kill_child() -> None:
+    """For a signal handler that ends this process, so that no Prolog outlives it."""
+    child = getattr(_backends.get("process"), "child", None)
+    if child is not None:
+        child.kill()
+
+
 def _backend(bridge: str) -> Backend:
     if bridge not in BRIDGES:
         raise InputError(f"unknown bridge {bridge!r}; the bridges are {', '.join(BRIDGES)}")

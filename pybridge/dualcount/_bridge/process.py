@@ -15,12 +15,12 @@ from dualcount._errors import PrologError
 class Process:
     def __init__(self) -> None:
         self._swipl = find_swipl()
-        self._child: subprocess.Popen[bytes] | None = None
+        self.child: subprocess.Popen[bytes] | None = None
         self._received = bytearray()
         atexit.register(self.cancel)
 
     def submit(self, request: str) -> None:
-        if self._child is None or self._child.poll() is not None:
+        if self.child is None or self.child.poll() is not None:
             self.cancel()
             options = [
                 "-q",
@@ -34,24 +34,24 @@ class Process:
                 "-t",
                 "halt",
             ]
-            self._child = subprocess.Popen(
+            self.child = subprocess.Popen(
                 [self._swipl, *options, library_file("bridge/server.pl")],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env={**os.environ, "LC_ALL": "C.UTF-8"},  # or it cannot open a path with accents
                 start_new_session=True,  # Ctrl-C is for Python, which then cancels
             )
-        assert self._child.stdin is not None
+        assert self.child.stdin is not None
         with suppress(BrokenPipeError):  # `collect` reports it
-            self._child.stdin.write(request.encode(errors="replace") + b"\n")
-            self._child.stdin.flush()
+            self.child.stdin.write(request.encode(errors="replace") + b"\n")
+            self.child.stdin.flush()
 
     def collect(self) -> str:
-        assert self._child is not None and self._child.stdout is not None
-        if select.select([self._child.stdout], [], [], 0.05)[0]:
-            chunk = os.read(self._child.stdout.fileno(), 1 << 20)
+        assert self.child is not None and self.child.stdout is not None
+        if select.select([self.child.stdout], [], [], 0.05)[0]:
+            chunk = os.read(self.child.stdout.fileno(), 1 << 20)
             if not chunk:
-                raise PrologError(f"Prolog ended without an answer (status {self._child.wait()})")
+                raise PrologError(f"Prolog ended without an answer (status {self.child.wait()})")
             self._received += chunk
         if not self._received.endswith(b"\n"):
             return ""
@@ -61,7 +61,7 @@ class Process:
 
     def cancel(self) -> None:
         self._received.clear()
-        if self._child is not None:
-            self._child.kill()
-            with suppress(BrokenPipeError), self._child:
-                self._child = None
+        if self.child is not None:
+            self.child.kill()
+            with suppress(BrokenPipeError), self.child:
+                self.child = None

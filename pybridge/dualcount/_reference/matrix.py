@@ -4,14 +4,15 @@ from __future__ import annotations
 
 import itertools
 import multiprocessing
+import os
 import signal
-import sys
 from collections.abc import Generator, Iterator, Sequence
 from contextlib import closing
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
+from dualcount._bridge import kill_child
 from dualcount._budget import Budget
 from dualcount._errors import InputError
 from dualcount._formats import Reading, read_data
@@ -121,9 +122,12 @@ def _check_one(
 
 
 def _prepare_worker() -> None:
-    # Exiting by an exception lets the bridge stop its Prolog.
+    def leave(*_: object) -> None:
+        kill_child()
+        os._exit(0)
+
     signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, lambda *_: sys.exit())
+    signal.signal(signal.SIGTERM, leave)
 
 
 def _results(
