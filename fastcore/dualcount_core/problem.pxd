@@ -18,6 +18,7 @@ cdef class Problem:
     cdef readonly int variables
     cdef vector[vector[int]] clauses  # sorted, of distinct variables; an empty one is deleted
     cdef vector[unsigned char] roles  # by variable
+    cdef vector[int] origins  # by variable: its number in the input
     cdef readonly dict weights  # shown variable -> (true, false), as integers; by default (1, 1)
     cdef readonly list factors  # the input's count is the product of these,
     cdef readonly long long doublings  # 2 to this power, and this problem's count

@@ -50,10 +50,12 @@ class Problem:
             spend(meter, 1)
         numbered: cython.int = numbers.size()
         self.roles.push_back(HIDDEN)
+        self.origins.push_back(0)
         for variable in range(1, given_roles.shape[0]):
             if variable < numbered and numbers[variable]:
                 numbers[variable] = self.roles.size()
                 self.roles.push_back(given_roles[variable])
+                self.origins.push_back(variable)
             elif given_roles[variable] == SHOWN:
                 self.doublings += 1
         self.variables = self.roles.size() - 1
@@ -140,12 +142,14 @@ class Problem:
                 count += 1
                 numbers[variable] = count
                 self.roles[count] = self.roles[variable]
+                self.origins[count] = self.origins[variable]
             elif variable in self.weights:
                 self.factors.append(sum(self.weights.pop(variable)))
             elif self.roles[variable] == SHOWN:
                 self.doublings += 1
         self.variables = count
         self.roles.resize(count + 1)
+        self.origins.resize(count + 1)
         weights = self.weights
         self.weights = {}
         for variable, pair in weights.items():
@@ -166,12 +170,18 @@ class Problem:
     def role_table(self) -> bytes:
         return self.roles.data()[: self.roles.size()]
 
-    def literals(self) -> array:
+    def input_variables(self) -> array:
+        """Each variable's number in the input (entry 0 unused)."""
+        return array("i", int_bytes(cython.address(self.origins)))
+
+    def literals(self, as_in_input: cython.bint = False) -> array:
         """The clauses as DIMACS literals, each clause ending in 0."""
         flat = cython.declare(vector[cython.int])
         for index in range(self.clauses.size()):
             if not self.clauses[index].empty():
                 for literal in self.clauses[index]:
+                    if as_in_input:
+                        literal = 2 * self.origins[literal >> 1] + (literal & 1)
                     flat.push_back(to_dimacs(literal))
                 flat.push_back(0)
         if self.unsatisfiable:
@@ -183,6 +193,7 @@ class Problem:
         twin.variables = self.variables
         twin.clauses = self.clauses
         twin.roles = self.roles
+        twin.origins = self.origins
         twin.weights = dict(self.weights)
         twin.factors = list(self.factors)
         twin.doublings = self.doublings

@@ -12,6 +12,7 @@ cdef struct Visit:
 cdef class Learner:
     cdef Kernel kernel
     cdef bint keeps_clauses, minimises
+    cdef bint passes_uips  # resolve on until only literals with no reason are left of the level
     cdef readonly long long conflicts
     cdef vector[int] clause  # the learned clause: the asserted literal, then one of level `jump`
     cdef int jump  # the level at which the clause is unit

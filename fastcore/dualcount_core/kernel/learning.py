@@ -98,9 +98,14 @@ class Learner:
                 if marks[variable] and levels[variable] == level:
                     break
             unresolved -= 1
-            if unresolved == 0:
+            if unresolved == 0 and (kernel.reasons[variable] == NO_REASON or not self.passes_uips):
                 self.clause[0] = kernel.trail[position] ^ 1
                 return 0
+            if kernel.reasons[variable] == NO_REASON:
+                # A flipped decision within the level: it stays, so `jump` will be this level.
+                self.clause.push_back(kernel.trail[position] ^ 1)
+                size = 0
+                continue
             if kernel.reasons[variable] > 0:
                 kernel.arena[kernel.reasons[variable] + FLAGS] |= USED
             size = self.antecedents(variable, cython.address(literals))

@@ -51,6 +51,7 @@ cdef class Kernel:
     cdef int store(self, const int* literals, int size, int flags) except -1
     cdef int watch(self, int clause) except -1
     cdef int add_binary(self, int first, int second) except -1
+    cdef int open_level(self) except -1
     cdef int decide(self, int literal) except -1
     cdef void backtrack(self, int level) noexcept
     cdef bint propagate(self) except -1

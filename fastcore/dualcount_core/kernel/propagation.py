@@ -81,10 +81,14 @@ class Kernel:
         self.binaries[second].push_back(first)
         return 0
 
-    def decide(self, literal: cython.int) -> cython.int:
-        """Open a level. The literal is not false; if it is true already, the level stays empty."""
+    def open_level(self) -> cython.int:
         self.level_starts.push_back(self.assigned)
         self.level += 1
+        return 0
+
+    def decide(self, literal: cython.int) -> cython.int:
+        """Open a level. The literal is not false; if it is true already, the level stays empty."""
+        self.open_level()
         if self.values[literal] == 0:
             assign(self, literal, NO_REASON, self.level)
         return 0
