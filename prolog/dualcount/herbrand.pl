@@ -1,0 +1,290 @@
+:- module(dualcount_herbrand,
+          [ build_model/3, clauses_signature/2, trail_model/3, model_literals/2,
+            atom_value/3, satisfies/2, equivalent/2
+          ]).
+:- use_module(library(apply)).
+:- use_module(library(assoc)).
+:- use_module(library(error)).
+:- use_module(library(lists)).
+:- use_module(library(ordsets)).
+:- use_module(library(pairs)).
+:- use_module(library(solution_sequences)).
+:- use_module(cnf, [reduce/3, residual/3]).
+:- use_module(errors).
+
+/** <module> Herbrand models as sets of linear literals (automated model building)
+
+    ?- build_model([[+p(a)], [-p(X), +p(f(X))]], 5, satisfiable(Model, _)),
+       model_literals(Model, Literals).
+    Literals = [+p(_)].
+
+A literal is +Atom or -Atom, over Prolog's own terms and variables. A clause is a list of literals,
+and a trail is a list of ground ones. signature(Functions, Predicates) holds two ordered sets of
+Name/Arity; at least one function is a constant, so every term has a ground instance.
+
+A model is model(Signature, Tree). The tree decides a list of open terms, at first the atom alone:
+
+  - leaf(Value): `true` or `false`, whatever the open terms are.
+  - split(N, Branches): an assoc from the top symbol of the Nth open term to a tree, for which that
+    term gives way to its arguments.
+
+The root has a branch for each predicate, and every other split has one for each function. So a
+path spells an atom in which no variable repeats, its pattern, and each ground atom is an instance
+of exactly one pattern.
+*/
+
+%!  build_model(+Clauses, +SizeLimit, -Result) is det.
+%   Result is satisfiable(Model, Size), unsatisfiable(Size) or unknown(SizeLimit). The search put
+%   terms of up to Size symbols for the variables. Unknown means that the instances up to the limit
+%   are satisfiable, and that the last trail did not generalise to a model.
+build_model(Clauses, Limit, Result) :-
+    must_be(positive_integer, Limit),
+    clauses_signature(Clauses, Signature),
+    search(task(Signature, Clauses, Limit), 1, [], Result0),
+    Result = Result0.
+
+%   Only instances that some candidate falsified are ever made. They are always new, as a candidate
+%   satisfies the earlier ones, so each size takes finitely many rounds.
+search(Task, Size, Instances, Result) :-
+    Task = task(Signature, _, _),
+    (   ground_trail(Instances, Trail)
+    ->  trail_model(Signature, Trail, Model),
+        judge(Task, Size, Instances, Model, Result)
+    ;   Result = unsatisfiable(Size)
+    ).
+
+judge(Task, Size, Instances0, Model, Result) :-
+    Task = task(_, Clauses, Limit),
+    findall(Clause,
+            ( member(Clause, Clauses), limit(16, false_instance(Model, Size, Clause)) ),
+            False),
+    (   False \== []
+    ->  append(Instances0, False, Instances),
+        search(Task, Size, Instances, Result)
+    ;   \+ ( member(Clause, Clauses), falsified(Model, Clause) )
+    ->  Result = satisfiable(Model, Size)
+    ;   Size < Limit
+    ->  Larger is Size + 1,
+        judge(Task, Larger, Instances0, Model, Result)
+    ;   Result = unknown(Limit)
+    ).
+
+%   A constant for each variable that the patterns leave open gives the smallest instance.
+false_instance(Model, Size, Clause) :-
+    Model = model(signature(Functions, _), _),
+    memberchk(Constant/0, Functions),
+    term_variables(Clause, Terms),
+    falsified(Model, Clause),
+    term_variables(Terms, Open),
+    maplist(=(Constant), Open),
+    forall(member(Term, Terms),
+           ( phrase(symbols(Term), Symbols), length(Symbols, Length), Length =< Size )).
+
+%   The trail stops once all instances hold: the fewer its literals, the more general the model.
+ground_trail(Instances, Trail) :-
+    clauses_atoms(Instances, Repeated),
+    sort(Repeated, Atoms),
+    findall(Atom-Number, nth1(Number, Atoms, Atom), Pairs),
+    ord_list_to_assoc(Pairs, Numbers),
+    maplist(numbered_clause(Numbers), Instances, Cnf),
+    residual(Cnf, [], Residual),
+    once(satisfying(Residual, Integers)),
+    compound_name_arguments(Table, atoms, Atoms),
+    maplist(integer_literal(Table), Integers, Trail).
+
+numbered_clause(Numbers, Clause, Integers) :-
+    list_to_set(Clause, Literals),
+    maplist(literal_integer(Numbers), Literals, Integers).
+
+literal_integer(Numbers, Literal, Integer) :-
+    literal_value_atom(Literal, Value, Atom),
+    get_assoc(Atom, Numbers, Number),
+    ( Value == true -> Integer = Number ; Integer is -Number ).
+
+integer_literal(Table, Integer, Literal) :-
+    Number is abs(Integer),
+    arg(Number, Table, Atom),
+    ( Integer > 0 -> Literal = +Atom ; Literal = -Atom ).
+
+satisfying([], []).
+satisfying(Residual0, [Literal|Literals]) :-
+    \+ memberchk([]-_, Residual0),
+    (   memberchk([Unit]-_, Residual0)
+    ->  Literal = Unit
+    ;   Residual0 = [[First|_]-_|_],
+        ( Literal = First ; Literal is -First )
+    ),
+    reduce(Residual0, Literal, Residual),
+    satisfying(Residual, Literals).
+
+%!  clauses_signature(+Clauses, -Signature) is det.
+%   The symbols of Clauses, with a new constant if they have none.
+clauses_signature(Clauses, signature(Functions, Predicates)) :-
+    clauses_symbols(Clauses, Used, Predicates),
+    (   memberchk(_/0, Used)
+    ->  Functions = Used
+    ;   once(( between(0, inf, N), atom_concat(c, N, Name),
+               \+ memberchk(Name/_, Used), \+ memberchk(Name/_, Predicates) )),
+        ord_add_element(Used, Name/0, Functions)
+    ).
+
+clauses_symbols(Clauses, Functions, Predicates) :-
+    clauses_atoms(Clauses, Atoms),
+    maplist(term_symbol_arguments, Atoms, Heads, Arguments),
+    sort(Heads, Predicates),
+    append(Arguments, Terms),
+    phrase(foldl(symbols, Terms), Symbols),
+    sort(Symbols, Functions).
+
+clauses_atoms(Clauses, Atoms) :-
+    must_be(list(list), Clauses),
+    append(Clauses, Literals),
+    maplist(literal_atom, Literals, Atoms).
+
+literal_atom(Literal, Atom) :-
+    (   literal_value_atom(Literal, _, Atom), callable(Atom)
+    ->  true
+    ;   refuse("a literal is +Atom or -Atom, not ~p", [Literal])
+    ).
+
+literal_value_atom(+Atom, true, Atom).
+literal_value_atom(-Atom, false, Atom).
+
+symbols(Term) -->
+    (   { var(Term) }
+    ->  []
+    ;   { term_symbol_arguments(Term, Symbol, Arguments) },
+        [Symbol],
+        foldl(symbols, Arguments)
+    ).
+
+term_symbol_arguments(Term, Name/Arity, Arguments) :-
+    functor(Term, Name, Arity),
+    Term =.. [_|Arguments].
+
+%   A foreign symbol would find no branch, and its clause would pass for true.
+must_be_over(signature(Functions, Predicates), Literals) :-
+    clauses_symbols([Literals], UsedFunctions, UsedPredicates),
+    (   (   ord_subtract(UsedFunctions, Functions, [Symbol|_])
+        ;   ord_subtract(UsedPredicates, Predicates, [Symbol|_])
+        )
+    ->  refuse("~q is not in the signature", [Symbol])
+    ;   true
+    ).
+
+%!  trail_model(+Signature, +Trail, -Model) is det.
+%   Generalise a consistent trail: split patterns until none covers literals of both signs. A
+%   pattern that covers no literal is true.
+trail_model(signature(Functions0, Predicates0), Trail, model(Signature, Tree)) :-
+    must_be(ground, Functions0-Predicates0-Trail),
+    sort(Functions0, Functions),
+    sort(Predicates0, Predicates),
+    Signature = signature(Functions, Predicates),
+    ( memberchk(_/0, Functions) -> true ; refuse("the signature has no constant", []) ),
+    must_be_over(Signature, Trail),
+    maplist(literal_row, Trail, Rows),
+    split(Functions, Predicates, 1, Rows, Tree).
+
+%   A row is Value-Terms: what a trail literal has in the place of its pattern's variables.
+literal_row(Literal, Value-[Atom]) :-
+    literal_value_atom(Literal, Value, Atom).
+
+split(Functions, Symbols, N, Rows, split(N, Branches)) :-
+    maplist(opened_row(N), Rows, Keyed),
+    keysort(Keyed, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    foldl(symbol_branch(Functions), Symbols, Pairs, Groups, []),
+    ord_list_to_assoc(Pairs, Branches).
+
+opened_row(N, Value-Terms0, Symbol-(Value-Terms)) :-
+    nth1(N, Terms0, Term, Others),
+    term_symbol_arguments(Term, Symbol, Arguments),
+    append(Arguments, Others, Terms).
+
+symbol_branch(Functions, Symbol, Symbol-Tree, Groups0, Groups) :-
+    (   Groups0 = [Symbol-Rows|Groups]
+    ->  rows_tree(Functions, Rows, Tree)
+    ;   Groups = Groups0,
+        Tree = leaf(true)
+    ).
+
+rows_tree(Functions, Rows, Tree) :-
+    (   \+ memberchk(false-_, Rows)
+    ->  Tree = leaf(true)
+    ;   \+ memberchk(true-_, Rows)
+    ->  Tree = leaf(false)
+    ;   Rows = [_-Terms|_],
+        findall(Clashes-N, ( nth1(N, Terms, _), clashes(Rows, N, Clashes) ), Scored),
+        min_member(_-Best, Scored)
+    ->  split(Functions, Functions, Best, Rows, Tree)
+    ;   refuse("the trail has an atom with both signs", [])
+    ).
+
+%   The pairs of opposite rows that the Nth term does not tell apart. Splitting where there are
+%   fewest keeps the arguments that do not matter as variables.
+clashes(Rows, N, Clashes) :-
+    maplist(nth_term_value(N), Rows, Keyed),
+    keysort(Keyed, Sorted),
+    group_pairs_by_key(Sorted, Groups),
+    foldl(add_clashes, Groups, 0, Clashes).
+
+nth_term_value(N, Value-Terms, Term-Value) :-
+    nth1(N, Terms, Term).
+
+add_clashes(_-Values, Clashes0, Clashes) :-
+    partition(==(true), Values, True, False),
+    length(True, Trues),
+    length(False, Falses),
+    Clashes is Clashes0 + Trues * Falses.
+
+%   The one walk behind all tests. On a ground atom it follows one path. A variable that meets a
+%   split takes each symbol in turn, with new variables below, so no occurs check is needed.
+value(leaf(Value), _, Value).
+value(split(N, Branches), Terms0, Value) :-
+    nth1(N, Terms0, Term, Others),
+    (   var(Term)
+    ->  gen_assoc(Symbol, Branches, Tree),
+        term_symbol_arguments(Term, Symbol, Arguments)
+    ;   term_symbol_arguments(Term, Symbol, Arguments),
+        get_assoc(Symbol, Branches, Tree)
+    ),
+    append(Arguments, Others, Terms),
+    value(Tree, Terms, Value).
+
+%!  model_literals(+Model, -Literals) is det.
+%   Each pattern with its sign.
+model_literals(model(_, Tree), Literals) :-
+    findall(Literal,
+            ( value(Tree, [Atom], Value), literal_value_atom(Literal, Value, Atom) ),
+            Literals).
+
+%!  atom_value(+Model, +Atom, -Value) is det.
+%   Value is `true` or `false`. It takes at most one split for each symbol of the ground Atom.
+atom_value(model(Signature, Tree), Atom, Value) :-
+    must_be(ground, Atom),
+    must_be_over(Signature, [+Atom]),
+    value(Tree, [Atom], Value).
+
+%!  satisfies(+Model, +Clause) is semidet.
+%   Every ground instance of Clause is true.
+satisfies(Model, Clause) :-
+    Model = model(Signature, _),
+    must_be_over(Signature, Clause),
+    \+ falsified(Model, Clause).
+
+%   Instantiates Clause just far enough to make all its literals false.
+falsified(model(_, Tree), Clause) :-
+    maplist(false_literal(Tree), Clause).
+
+false_literal(Tree, Literal) :-
+    (   Literal = +Atom
+    ->  value(Tree, [Atom], false)
+    ;   Literal = -Atom,
+        value(Tree, [Atom], true)
+    ).
+
+%!  equivalent(+Model1, +Model2) is semidet.
+%   Two models over one signature give every ground atom the same value.
+equivalent(model(Signature1, Tree1), model(Signature2, Tree2)) :-
+    ( Signature1 == Signature2 -> true ; refuse("the models have different signatures", []) ),
+    forall(( value(Tree1, [Atom], Value1), value(Tree2, [Atom], Value2) ), Value1 == Value2).
