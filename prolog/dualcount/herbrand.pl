@@ -272,8 +272,10 @@ satisfies(Model, Clause) :-
     must_be_over(Signature, Clause),
     \+ falsified(Model, Clause).
 
-%   Instantiates Clause just far enough to make all its literals false.
+%   Instantiates Clause just far enough to make all its literals false. Trying each alone first
+%   spares a long clause the product of its patterns when one literal is always true.
 falsified(model(_, Tree), Clause) :-
+    forall(member(Literal, Clause), false_literal(Tree, Literal)),
     maplist(false_literal(Tree), Clause).
 
 false_literal(Tree, Literal) :-

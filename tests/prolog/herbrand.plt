@@ -88,12 +88,12 @@ evaluation_agrees(Holds) :-
     truth(\+ has_false_instance(Literals, 2, Clause), Expected),
     assertion(Holds == Expected).
 
-%   One more literal, which the model already makes true, may or may not change the model.
+%   One literal fewer may or may not change the model.
 equivalence_agrees(Same) :-
     random_model(1, Trail, Model1, Literals1),
-    once(( repeat, random_literal([a, b], 1, Literal), true_in(Literals1, Literal) )),
+    random_select(_, Trail, Shorter),
     signature(Signature),
-    trail_model(Signature, [Literal|Trail], Model2),
+    trail_model(Signature, Shorter, Model2),
     model_literals(Model2, Literals2),
     truth(equivalent(Model1, Model2), Same),
     truth(forall(ground_atom(2, Atom),
