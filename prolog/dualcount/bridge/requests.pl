@@ -7,6 +7,7 @@
 :- use_module('../state').
 :- use_module('../strategy').
 :- use_module('../table').
+:- use_module(first_order).
 
 /** <module> What Python may ask, as data in and data out
 
@@ -33,6 +34,8 @@ request("check", Data, _{verdict:Verdict, bound:Bound, counterexample:Example, s
     counterexample_data(Counterexample, Example),
     get_dict(costs, Data, Costed),
     maplist(cost, Costed, Costs).
+request("herbrand", Data, Reply) :-
+    herbrand_reply(Data, Reply).
 
 cost(Data, Steps) :-
     formula_of(Data, Formula, Options),
