@@ -13,6 +13,10 @@ class Meter:
         self.next_poll = 0
         self.poll = poll
 
+    def add(self, ticks: int) -> None:
+        """Count work that another process did."""
+        self.ticks += ticks
+
     def call_poll(self) -> cython.int:
         self.next_poll = self.ticks + TICKS_BETWEEN_POLLS
         self.poll()

@@ -44,6 +44,12 @@ pair_of(Input, _, _, Names, pair(P, N, X, Y, S, T)) :-
     maplist(maplist(variable_number(Names)), [NamedX, NamedY, NamedS, NamedT], [X, Y, S, T]),
     named_cnf(NamedP, Names, T, 'P', P),
     named_cnf(NamedN, Names, S, 'N', N).
+pair_of(Input, _, _, Names, pair(P, N, X, Y, S, T)) :-
+    subsumes_term(numbered(_, _), Input),
+    !,
+    Input = numbered(Variables, pair(RawP, RawN, X, Y, S, T)),
+    range(0, Variables, Names),
+    maplist(maplist(clause_set), [RawP, RawN], [P, N]).
 pair_of(Input, Traits, Options, Names, pair(P, N, X, [], S, T)) :-
     input_circuit(Input, InputNames, circuit(Inputs, Gates, Output0)),
     ( option(negation(true), Options) -> Output is -Output0 ; Output = Output0 ),

@@ -128,7 +128,8 @@ satisfied(dual, State) :-
     residual_of(dual, State, []).
 
 %!  unit(+Side, +State, -Literal, -Reason) is nondet.
-%   The residual of the clause Reason is this one literal. N has no units without U_N.
+%   The residual of the clause Reason is this one literal. N has no units without U_N, nor
+%   under Check_M before N or M has come down to N.
 unit(primal, State, Literal, Reason) :-
     residual_of(primal, State, Residual),
     memberchk([_]-_, Residual),
@@ -138,11 +139,8 @@ unit(dual, State, Literal, Reason) :-
     enabled(u_n, State),
     residual_of(dual, State, Residual),
     memberchk([_]-_, Residual),
-    member([Literal]-Reason, Residual),
-    (   in([t], Literal, State)
-    ->  true
-    ;   clear_of_models(State)
-    ).
+    clear_of_models(State),
+    member([Literal]-Reason, Residual).
 
 %!  no_units(+Side, +State) is semidet.
 no_units(Side, State) :-

@@ -3,6 +3,7 @@
 The names in `__all__` are public; everything else may change.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from dualcount._api import count, load, parse
@@ -17,6 +18,7 @@ from dualcount._errors import (
 from dualcount._formula import Formula
 
 if TYPE_CHECKING:
+    from dualcount._enumeration import models
     from dualcount._reference.api import check, matrix, trace
     from dualcount._reference.checking import Verdict
     from dualcount._reference.matrix import Row
@@ -38,18 +40,18 @@ __all__ = [
     "count",
     "load",
     "matrix",
+    "models",
     "parse",
     "trace",
 ]
 
 
 def __getattr__(name: str) -> object:
-    """The Prolog side is imported on first use, so that a count starts sooner."""
+    """All but counting is imported on first use, so that a count starts sooner."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    from dualcount._reference import api
-
-    return getattr(api, name)
+    module = "_enumeration" if name == "models" else "_reference.api"
+    return getattr(import_module(f"{__name__}.{module}"), name)
 
 
 def __dir__() -> list[str]:

@@ -5,9 +5,9 @@ from __future__ import annotations
 import os
 from collections.abc import Mapping, Sequence
 from fractions import Fraction
+from typing import Any
 
-from dualcount._counting import count_formula
-from dualcount._engines.result import Run
+from dualcount._counting import CHECKPOINT_INTERVAL, count_formula, open_run
 from dualcount._errors import InputError
 from dualcount._formats import Reading, read_data, read_file
 from dualcount._formula import Formula
@@ -62,8 +62,12 @@ def count(
     memory: int | str | None = None,
     seed: int = 0,
     options: Mapping[str, object] | None = None,
-    calculus: str | None = None,
+    jobs: int | None = None,
+    executor: Any = None,
+    checkpoint: str | os.PathLike[str] | None = None,
+    checkpoint_interval: float = CHECKPOINT_INTERVAL,
     framework: str | Sequence[int] | None = None,
+    calculus: str | None = None,
     rules: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     bridge: str = "auto",
@@ -71,7 +75,9 @@ def count(
     """The exact number of models; their total weight, as a Fraction, if there are weights.
 
     `formula` is a Formula, a list of clauses over 1..`variables`, or a PySAT CNF. `project` and
-    `weights` replace the formula's own. The keywords after `options` are for `engine="prolog"`.
+    `weights` replace the formula's own. `executor` is a Dask client or a `concurrent.futures`
+    executor. With `jobs` above 1, a script must guard its call by `if __name__ == "__main__"`.
+    `framework` is for the engines "dual" and "prolog", and the keywords after it for "prolog".
     A limit raises LimitReached.
 
     >>> count([[1, 2], [-1, 3]], variables=3)
@@ -90,4 +96,6 @@ def count(
             "encoding": encoding,
             "bridge": bridge,
         }
-        return count_formula(prepared, Run(budget, options or {}, seed), engine, **reference).count
+        long_count = jobs, None, executor, checkpoint, checkpoint_interval
+        with open_run(budget, options or {}, seed, *long_count) as run:
+            return count_formula(prepared, run, engine, **reference).count

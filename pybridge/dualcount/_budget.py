@@ -16,14 +16,21 @@ _PAGE = os.sysconf("SC_PAGE_SIZE")
 _SECONDS_BETWEEN_LOOKS = 0.02
 
 
-def resident_bytes() -> int:
-    """The memory this process holds; its peak, where the system tells no more."""
+def resident_bytes(process: int | None = None) -> int:
+    """The memory a process holds. Where the system tells no more: this one's peak, or 0."""
     try:
-        with open("/proc/self/statm", "rb") as statm:
+        with open(f"/proc/{process or 'self'}/statm", "rb") as statm:
             return int(statm.read().split()[1]) * _PAGE
     except OSError:
+        if process:
+            return 0
         peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
         return peak if sys.platform == "darwin" else peak * 1024
+
+
+def unlimited_meter() -> Meter:
+    """For a worker: whoever sent the task watches the limits."""
+    return Meter(lambda: None)
 
 
 class Budget:
@@ -45,6 +52,7 @@ class Budget:
         # What a progress display shows; whoever is working keeps these current.
         self.phase = "reading"
         self.statistics: Callable[[], dict[str, int]] = dict
+        self.bounds: Callable[[], str] = str
         self._observer = observer
         self._resident_at_start = resident_bytes()
         self._next_look = self.started

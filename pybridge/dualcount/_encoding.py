@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 from array import array
+from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from dualcount_core.circuits.builder import Builder
+from dualcount_core.circuits.builder import XOR, Builder
 from dualcount_core.circuits.constraints import conjoin_constraints
 from dualcount_core.circuits.encoder import encode_circuit
 from dualcount_core.circuits.export import export
+from dualcount_core.circuits.sharing import share_parities
 
 from dualcount._budget import Budget
 from dualcount._formula import Circuit, Clauses, Formula
@@ -22,13 +24,17 @@ class Cnf(NamedTuple):
     literals: array[int]
 
     def clauses(self) -> list[list[int]]:
-        clauses: list[list[int]] = [[]]
-        for literal in self.literals:
-            if literal:
-                clauses[-1].append(literal)
-            else:
-                clauses.append([])
-        return clauses[:-1]
+        return list(runs(self.literals))
+
+
+def runs(literals: array[int]) -> Iterator[list[int]]:
+    """The clauses or cubes, each of which ends in 0."""
+    numbers = literals.tolist()
+    start = 0
+    while start < len(numbers):
+        end = numbers.index(0, start)
+        yield numbers[start:end]
+        start = end + 1
 
 
 def as_circuit(formula: Formula, budget: Budget) -> Circuit:
@@ -40,15 +46,32 @@ def as_circuit(formula: Formula, budget: Budget) -> Circuit:
     return Circuit(*export(builder, signal, formula.variables))
 
 
+def share_xors(formula: Formula, budget: Budget) -> Formula:
+    """The same formula, with long XORs that are much alike written in terms of one another."""
+    body = formula.body
+    if not isinstance(body, Circuit) or XOR not in body.kinds:
+        return formula
+    starts, operands = share_parities(body, formula.variables, budget.meter())
+    return replace(formula, body=replace(body, starts=starts, operands=operands))
+
+
 def negate(formula: Formula, budget: Budget) -> Formula:
     circuit = as_circuit(formula, budget)
     return replace(formula, body=replace(circuit, output=-circuit.output))
 
 
 def encode(
-    formula: Formula, budget: Budget, *, negation: bool = False, polarity: bool = False
+    formula: Formula,
+    budget: Budget,
+    *,
+    negation: bool = False,
+    polarity: bool = False,
+    after: int = 0,
 ) -> Cnf:
-    """Tseitin's encoding, whose auxiliaries are all defined; or Plaisted and Greenbaum's."""
+    """Tseitin's encoding, whose auxiliaries are all defined; or Plaisted and Greenbaum's.
+
+    Auxiliaries are numbered above `after`.
+    """
     if negation:
         formula = negate(formula, budget)
     body = formula.body
@@ -58,7 +81,6 @@ def encode(
             return Cnf(formula.variables, body.literals)
         plain = body.literals
         body = as_circuit(replace(formula, body=Clauses(array("i"), body.xors)), budget)
-    variables, literals = encode_circuit(
-        body, formula.variables, body.output, polarity, budget.meter()
-    )
+    taken = max(after, formula.variables)
+    variables, literals = encode_circuit(body, formula.variables, taken, polarity, budget.meter())
     return Cnf(variables, plain + literals if plain else literals)

@@ -36,6 +36,11 @@ class Circuit:
     operands: array[int]  # typecode "i"
     output: int
 
+    def gates(self) -> list[tuple[int, list[int]]]:
+        """Each gate's kind and operands."""
+        spans = zip(self.kinds, self.starts, self.starts[1:], strict=False)
+        return [(kind, self.operands[start:end].tolist()) for kind, start, end in spans]
+
 
 @dataclass(frozen=True, repr=False)
 class Formula:
@@ -54,6 +59,11 @@ class Formula:
     def task(self) -> str:
         """The competition's name for the problem: mc, pmc, wmc or pwmc."""
         return "p" * (self.projection is not None) + "w" * (self.weights is not None) + "mc"
+
+    @property
+    def shown(self) -> Sequence[int]:
+        """The variables that are counted."""
+        return range(1, self.variables + 1) if self.projection is None else self.projection
 
     def __repr__(self) -> str:
         return f"<dualcount.Formula: {self.task} over {self.variables} variables>"

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from fractions import Fraction
 from numbers import Rational
 from typing import NamedTuple
@@ -107,8 +107,8 @@ def log10(number: int | Fraction) -> float:
     return math.log10(numerator) - math.log10(denominator)
 
 
-def decimal_text(number: int | Fraction) -> str:
-    """Rounded to 20 significant digits, half to even, without trailing zeros."""
+def decimal_text(number: int | Fraction, rounded: Callable[[Fraction], int] = round) -> str:
+    """The magnitude rounded to 20 significant digits, without trailing zeros."""
     if number == 0:
         return "0"
     exponent = math.floor(log10(number)) - 1
@@ -116,7 +116,9 @@ def decimal_text(number: int | Fraction) -> str:
         shift = SIGNIFICANT_DIGITS - 1 - exponent
         divisor = number.denominator * 10 ** max(-shift, 0)
         digits, rest = divmod(abs(number.numerator) * 10 ** max(shift, 0), divisor)
-        digits += 2 * rest > divisor or (2 * rest == divisor and digits % 2 == 1)
+        # All that rounding needs of the rest: whether it is 0, or below, at or above a half.
+        quarters = (rest > 0) + (2 * rest >= divisor) + (2 * rest > divisor)
+        digits = rounded(digits + Fraction(quarters, 4))
         if digits < 10**SIGNIFICANT_DIGITS:
             break
         exponent += 1

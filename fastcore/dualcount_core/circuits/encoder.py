@@ -20,14 +20,16 @@ ALWAYS = cython.declare(cython.int, 2**31 - 1)
 
 
 def encode_circuit(
-    circuit: Any, inputs: cython.int, output: cython.int, polarity: cython.bint, meter: Meter
+    circuit: Any, inputs: cython.int, taken: cython.int, polarity: cython.bint, meter: Meter
 ) -> Any:
     """The number of variables, and clauses that say the output literal is true.
 
-    Inputs keep their numbers. Without `polarity`, each further variable is a function of them.
+    Inputs keep their numbers, and further variables come after `taken`. Without `polarity`, each
+    of those is a function of the inputs.
     """
     encoder: Encoder = Encoder(circuit, inputs, polarity, meter)
-    encoder.require(output)
+    encoder.variables = taken
+    encoder.require(circuit.output)
     for gate in range(len(circuit.kinds) - 1, -1, -1):
         encoder.pass_down(gate)
     for gate in range(len(circuit.kinds)):
@@ -57,7 +59,7 @@ class Encoder:
         self.kinds = circuit.kinds
         self.starts = circuit.starts
         self.operands = circuit.operands
-        self.inputs = self.variables = inputs
+        self.inputs = inputs
         self.polarity = polarity
         self.meter = meter
         self.needs.resize(len(circuit.kinds))

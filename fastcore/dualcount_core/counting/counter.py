@@ -220,6 +220,11 @@ def split_branch(self: Counter, frame: cython.pointer[Frame]) -> cython.int:
                     continue
             self.tasks.push_back(Task(part, key))
             self.needs_model = True
+    # With the largest part last, a long count has nothing waiting, and `frontier` loses nothing.
+    last: cython.size_t = self.tasks.size() - 1
+    for index in range(frame.first_task, self.tasks.size()):
+        if self.tasks[index].component.size.variables > self.tasks[last].component.size.variables:
+            self.tasks[index], self.tasks[last] = self.tasks[last], self.tasks[index]
     return 0
 
 

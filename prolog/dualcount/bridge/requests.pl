@@ -3,6 +3,9 @@
 :- use_module(library(lists)).
 :- use_module('../../dualcount').
 :- use_module('../checker').
+:- use_module('../cnf').
+:- use_module('../production/components').
+:- use_module('../replay').
 :- use_module('../result').
 :- use_module('../state').
 :- use_module('../strategy').
@@ -36,6 +39,44 @@ request("check", Data, _{verdict:Verdict, bound:Bound, counterexample:Example, s
     maplist(cost, Costed, Costs).
 request("herbrand", Data, Reply) :-
     herbrand_reply(Data, Reply).
+request("replay", Data, _{rejection:Rejected, trace:Trace}) :-
+    _{pair:Pair, events:Rows, whole:IsWhole, trace:WantsTrace} :< Data,
+    _{variables:Variables, p:P, n:N, x:X, y:Y, s:S, t:T} :< Pair,
+    options_of(Data, Options),
+    initial_state(numbered(Variables, pair(P, N, X, Y, S, T)), S0, [enumerate(1)|Options]),
+    maplist(event_of, Rows, Events),
+    replay(Events, S0, Steps, Rejection),
+    (   Rejection = rejection(Number, Rule, Cause)
+    ->  atom_string(Rule, Text),
+        Rejected = [Number, Text, Cause]
+    ;   IsWhole == true, \+ last(Steps, step(_, final(_)))
+    ->  length(Steps, Number),
+        Rejected = [Number, "none", "the engine stops, but no rule has ended the search"]
+    ;   Rejected = null
+    ),
+    (   WantsTrace == true
+    ->  steps_data(Steps, Own),
+        put_dict(models, Own, null, Trace)
+    ;   Trace = null
+    ).
+request("components", Data, _{count:Text}) :-
+    _{clauses:Raw, weights:Lists, blocked:Blocked} :< Data,
+    maplist(clause_set, Raw, Cnf),
+    maplist(weight_of, Lists, Weights),
+    ( Blocked == true -> Options = [blocked] ; Options = [] ),
+    count_components(Cnf, Weights, Options, Count),
+    count_text(Count, Text).
+
+event_of([RuleText, Given, Lists, CountText], event(Rule, Clause, Entries, Count)) :-
+    atom_string(Rule, RuleText),
+    ( Given == null -> Clause = none ; Clause = Given ),
+    maplist(entry_of, Lists, Entries),
+    number_string(Count, CountText).
+
+entry_of([Literal, Given, KindText, Text], entry(Literal, Level, Kind, Models)) :-
+    ( Given == null -> true ; Level = Given ),
+    atom_string(Kind, KindText),
+    ( Text == null -> Models = none ; number_string(Models, Text) ).
 
 cost(Data, Steps) :-
     formula_of(Data, Formula, Options),
@@ -83,9 +124,12 @@ count_text(none, null) :- !.
 count_text(Count, Text) :-
     format(string(Text), "~w", [Count]).
 
-derivation_data(Formula, Options, _{steps:Rows, auxiliaries:Auxiliaries, final:Final, count:Text,
-                                    models:Cubes, calculus:Calculus, dual:UsesDual}) :-
+derivation_data(Formula, Options, Data) :-
     derivation(Formula, Steps, Options),
+    steps_data(Steps, Data).
+
+steps_data(Steps, _{steps:Rows, auxiliaries:Auxiliaries, final:Final, count:Text,
+                    models:Cubes, calculus:Calculus, dual:UsesDual}) :-
     maplist(step_data, Steps, Rows),
     Steps = [step(_, S0)|_],
     setup(names, S0, Names),

@@ -7,13 +7,22 @@
 
 %!  shrunken_model(+N, +State, -Model) is nondet.
 %   Model is pi(I*, X), for a part I* of the trail's inputs that propagation in N refutes. The
-%   first solution drops every literal that it can, the latest first.
+%   first solution drops every literal that it can, the latest first. A replay proposes its own.
 shrunken_model(N, State, Model) :-
     trail(State, I),
     literals(I, Literals),
     findall(Input, ( member(Input, Literals), in([x, y], Input, State) ), Inputs),
     propagation_refutes(N, Inputs),
-    distinct(Model, ( shrink(Inputs, [], N, Shrunken), projection([x], Shrunken, State, Model) )).
+    distinct(Model, ( shrunken(State, Inputs, N, Part), projection([x], Part, State, Model) )).
+
+shrunken(State, Inputs, N, Shrunken) :-
+    (   setup(proposed_model, State, Model)
+    ->  subset(Model, Inputs),
+        projection([y], Inputs, State, Irrelevant),
+        append(Model, Irrelevant, Shrunken),
+        propagation_refutes(N, Shrunken)
+    ;   shrink(Inputs, [], N, Shrunken)
+    ).
 
 shrink([], Kept, _, Kept).
 shrink([Literal|Others], Kept, N, Shrunken) :-

@@ -14,8 +14,18 @@ import click
 from dualcount import __version__
 from dualcount._errors import Error, LimitReached
 
-# Each is the function of that name in the module of that name, imported only when it is used.
-COMMANDS = ("count", "encode", "trace", "check", "matrix", "herbrand", "repl")
+# Each is the one command in the module of that name, imported only when it is used.
+COMMANDS = (
+    "count",
+    "enumerate",
+    "encode",
+    "trace",
+    "check",
+    "matrix",
+    "crosscheck",
+    "herbrand",
+    "repl",
+)
 FAULT, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
 
 
@@ -27,8 +37,7 @@ class _Commands(click.Group):
         if cmd_name not in COMMANDS:
             return None
         module = importlib.import_module(f"{__name__}.{cmd_name}")
-        command: click.Command = getattr(module, cmd_name)
-        return command
+        return next(value for value in vars(module).values() if isinstance(value, click.Command))
 
 
 @click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"]})

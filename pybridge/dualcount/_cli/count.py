@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from fractions import Fraction
 from typing import Any
 
@@ -17,9 +18,10 @@ from dualcount._cli.options import (
     limit_options,
     print_json,
     seed_option,
+    worker_options,
 )
-from dualcount._counting import ENGINES, count_formula
-from dualcount._engines.result import Result, Run
+from dualcount._counting import CHECKPOINT_INTERVAL, ENGINES, count_formula, open_run
+from dualcount._engines.result import Result
 from dualcount._errors import LimitReached
 from dualcount._numbers import decimal_text, exact_text, log10
 from dualcount._options import SWITCHES
@@ -37,6 +39,15 @@ _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
 @json_option
 @click.option("--engine", type=click.Choice(ENGINES), default="auto", show_default=True)
 @limit_options
+@worker_options
+@click.option("--checkpoint", metavar="FILE", help="Save the work here, and resume from here.")
+@click.option(
+    "--checkpoint-interval",
+    type=float,
+    default=CHECKPOINT_INTERVAL,
+    show_default=True,
+    metavar="SECONDS",
+)
 @seed_option
 @calculus_options
 def count(**given: Any) -> None:
@@ -48,6 +59,7 @@ def count(**given: Any) -> None:
     Examples:
       dualcount count model.cnf.xz --timeout 60
       dualcount count -e 'a | b & c' --project a,b
+      dualcount count hard.cnf --jobs 8 --checkpoint hard.ckpt
     """
     if given["as_json"] and given["competition"]:
         raise click.UsageError("--json and --competition exclude each other")
@@ -56,10 +68,11 @@ def count(**given: Any) -> None:
         with budget_of(given) as budget:
             formula = formula_of(given, budget)
             task = formula.task
-            run = Run(budget, given["settings"], given["seed"])
-            result = count_formula(
-                formula, run, given["engine"], **{key: given[key] for key in _REFERENCE}
-            )
+            reference = {key: given[key] for key in _REFERENCE}
+            workers = given["jobs"], given["scheduler"], None
+            saving = given["checkpoint"], given["checkpoint_interval"]
+            with open_run(budget, given["settings"], given["seed"], *workers, *saving) as run:
+                result = count_formula(formula, run, given["engine"], **reference)
             answer = _answer(result, task, given)
     except (LimitReached, KeyboardInterrupt) as stop:
         _report_stop(stop, task, given)
@@ -103,3 +116,16 @@ def _report_stop(stop: BaseException, task: str | None, given: Given) -> None:
             bound = getattr(stop, name, None)
             report[name] = None if bound is None else exact_text(bound)
         print_json(report)
+    if not given["as_json"]:
+        click.echo(f"dualcount: {_bounds_text(stop, task, given['exact'])}", err=True)
+
+
+def _bounds_text(stop: BaseException, task: str | None, exact: bool) -> str:
+    lower, upper = getattr(stop, "lower", None), getattr(stop, "upper", None)
+    if lower is None or upper is None:
+        return "no count, and no bounds" + " (negative weights have none)" * ("w" in (task or ""))
+    if isinstance(lower, Fraction) and not exact:
+        ends = decimal_text(lower, math.floor), decimal_text(upper, math.ceil)
+    else:
+        ends = exact_text(lower), exact_text(upper)
+    return "no count; it is proven to be at least {} and at most {}".format(*ends)

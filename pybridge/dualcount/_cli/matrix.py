@@ -18,12 +18,14 @@ from dualcount._cli.options import (
     print_json,
     rules_option,
     set_option,
+    worker_options,
 )
 from dualcount._cli.reference import calculus_of, effort_of, effort_options, source_words
 from dualcount._errors import InputError
 from dualcount._files import write_atomically
 from dualcount._reference.matrix import run_matrix
 from dualcount._reference.matrix_output import matrix_csv, matrix_html, matrix_text
+from dualcount._workers import open_workers
 
 
 @click.command()
@@ -33,7 +35,7 @@ from dualcount._reference.matrix_output import matrix_csv, matrix_html, matrix_t
 @rules_option
 @bridge_option
 @effort_options
-@click.option("--jobs", type=click.IntRange(1), default=1, metavar="N", help="Checks at a time.")
+@worker_options
 @json_option
 @click.option("--csv", metavar="OUT", help="Also write CSV here; - prints it instead of the table.")
 @click.option("--html", metavar="OUT", help="The same for a self-contained web page.")
@@ -60,7 +62,8 @@ def matrix(**given: Any) -> None:
         formula = formula_of(given, budget) if has_input(given) else None
         source = source_words(given) if formula else []
         calculus, effort = calculus_of(given), effort_of(given)
-        rows = run_matrix(formula, calculus, effort, given["jobs"], budget, source)
+        with open_workers(budget, given["jobs"], given["scheduler"]) as workers:
+            rows = run_matrix(formula, calculus, effort, workers, budget, source)
     for path, writer in outputs:
         if path != "-":
             write_atomically(path, [writer(rows)])

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
 
 import click
@@ -39,8 +39,7 @@ def _settings(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> 
     return settings
 
 
-input_options = together(
-    click.argument("file", required=False),
+formula_options = together(
     click.option("-e", "--expression", metavar="TEXT", help="A formula, in place of FILE."),
     click.option(
         "--project",
@@ -53,9 +52,16 @@ input_options = together(
     click.option("--lenient", is_flag=True, help="Accept a wrong number of clauses."),
     click.option("--dialect", type=click.Choice(DIALECTS), help="Read 'c 1,3' as a projection."),
 )
+input_options = together(click.argument("file", required=False), formula_options)
 limit_options = together(
     click.option("--timeout", type=float, metavar="SECONDS", help="Stop after this long."),
     click.option("--memory", metavar="SIZE", help="Such as 4G.  [default: half the machine's]"),
+)
+worker_options = together(
+    click.option(
+        "--jobs", type=click.IntRange(1), metavar="N", help="Use this many cores.  [default: 1]"
+    ),
+    click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster's workers."),
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 seed_option = click.option(
@@ -78,6 +84,9 @@ bridge_option = click.option(
     default="auto",
     help="How to reach Prolog.",
 )
+framework_option = click.option(
+    "--framework", metavar="TUPLE", help="D_IP,D_T,J_P,J_N,L,F,Check_M,Check_R."
+)
 rules_options = together(
     click.option(
         "--calculus",
@@ -85,7 +94,7 @@ rules_options = together(
         help="dual (the default), dpll, dual-dpll, chrono-sat, chrono, entail, shrink or"
         " shrink-redundant.",
     ),
-    click.option("--framework", metavar="TUPLE", help="D_IP,D_T,J_P,J_N,L,F,Check_M,Check_R."),
+    framework_option,
     set_option,
     rules_option,
     click.option(
@@ -98,10 +107,10 @@ calculus_options = together(rules_options, bridge_option)
 
 
 @contextmanager
-def budget_of(given: Given) -> Iterator[Budget]:
+def budget_of(given: Given, shows_progress: bool = True) -> Iterator[Budget]:
     """The command's limits, with progress shown if standard error is a terminal."""
     with (
-        progress_display() as observer,
+        progress_display() if shows_progress else nullcontext() as observer,
         limited(given.get("timeout"), given.get("memory"), observer) as budget,
     ):
         yield budget

@@ -47,5 +47,6 @@ def progress_display() -> Iterator[Callable[[Budget], None] | None]:
 
 def _describe(budget: Budget) -> str:
     parts = [f"{budget.phase}: {budget.elapsed():.0f} s", f"{resident_bytes() / 2**20:,.0f} MiB"]
+    parts += filter(None, [budget.bounds()])
     figures = list(budget.statistics().items())[:3]
     return ", ".join(parts + [f"{value:,} {name.replace('_', ' ')}" for name, value in figures])

@@ -19,11 +19,19 @@ from dualcount._cli.options import (
 from dualcount._cli.reference import calculus_of
 from dualcount._numbers import exact_text
 from dualcount._reference.counting import warn_if_wrong
-from dualcount._reference.traces import Trace, derive
+from dualcount._reference.replaying import derive_by
+from dualcount._reference.traces import Trace
 
 
 @click.command()
 @input_options
+@click.option(
+    "--engine",
+    type=click.Choice(["prolog", "dual", "chrono"]),
+    default="prolog",
+    show_default=True,
+    help="Whose derivation to show.",
+)
 @calculus_options
 @click.option("--steps", metavar="STEPS", help="Take exactly these, such as DX,DX:2,UP.")
 @click.option("--negation", is_flag=True, help="Derive the count of the formula's negation.")
@@ -38,14 +46,14 @@ def trace(**given: Any) -> None:
     Examples:
       dualcount trace -e 'a | b | c | d'
       dualcount trace -e 'a & b | c' --calculus chrono --latex
+      dualcount trace -e 'a & b | c' --engine dual
     """
     if given["as_json"] and given["latex"]:
         raise click.UsageError("--json and --latex exclude each other")
     with budget_of(given) as budget:
         formula = formula_of(given, budget)
-        derivation = derive(
-            formula, calculus_of(given), budget, given["seed"], given["steps"], given["negation"]
-        )
+        choices = given["seed"], given["steps"], given["negation"]
+        derivation = derive_by(given["engine"], formula, calculus_of(given), budget, *choices)
     if given["as_json"]:
         print_json(derivation.to_dict())
     elif given["latex"]:

@@ -9,9 +9,10 @@ from dualcount_core.problem import DEFINED, HIDDEN, SHOWN, Problem
 from dualcount_core.simplify.units import propagate_units
 
 from dualcount._encoding import encode
+from dualcount._engines.racing import Entrant, Race
 from dualcount._engines.result import Result, Run
 from dualcount._engines.scaling import Scaling
-from dualcount._engines.stages import Search, Stages
+from dualcount._engines.stages import Stages
 from dualcount._formula import Circuit, Formula
 from dualcount._options import resolve_switches
 
@@ -19,28 +20,32 @@ from dualcount._options import resolve_switches
 def count_by_components(formula: Formula, run: Run) -> Result:
     switches = resolve_switches(run.options)
     scaling = Scaling(formula, run.budget)
+    return Race(scaling, run).run(component_entrants(formula, scaling, switches, run))
+
+
+def component_entrants(
+    formula: Formula, scaling: Scaling, switches: Mapping[str, bool], run: Run
+) -> list[Entrant]:
     sides = [True, False] if switches["negation"] and _has_complement(formula, scaling) else [False]
-    meters = {negation: run.budget.meter() for negation in sides}
-    searches = {
-        negation: _search(formula, scaling, run, switches, meter, negation, 1 / len(sides))
-        for negation, meter in meters.items()
-    }
-    try:
-        while True:
-            negation = min(sides, key=lambda side: meters[side].ticks)
-            next(searches[negation])
-    except StopIteration as finished:
-        value, satisfiable, stats = finished.value
-    finally:
-        run.budget.statistics = dict
-    if negation:
-        value = scaling.total() - value
-        satisfiable = value != 0
-    return Result(scaling.unscale(value), satisfiable, "components", stats | {"negated": +negation})
+
+    def entrant(negated: bool) -> Entrant:
+        def prepare(meter: Meter) -> Problem:
+            run.budget.phase = "encoding"
+            cnf = encode(formula, run.budget, negation=negated, polarity=switches["polarity"])
+            roles = _roles(formula, cnf.variables, switches)
+            problem = Problem(cnf.literals, roles, scaling.weights, meter, switches)
+            del cnf, roles
+            propagate_units(problem)
+            return problem
+
+        stages = Stages("negation" if negated else "components", switches, run, 1 / len(sides))
+        return Entrant("components", stages.meter, stages.search(prepare), negated)
+
+    return [entrant(negated) for negated in sides]
 
 
 def _hides_variables(formula: Formula) -> bool:
-    return formula.projection is not None and len(formula.projection) < formula.variables
+    return len(formula.shown) < formula.variables
 
 
 def _has_complement(formula: Formula, scaling: Scaling) -> bool:
@@ -59,25 +64,7 @@ def _roles(formula: Formula, variables: int, switches: Mapping[str, bool]) -> by
     hides = _hides_variables(formula)
     roles = bytearray([HIDDEN if hides else SHOWN]) * (formula.variables + 1)
     if hides:
-        for variable in formula.projection or ():
+        for variable in formula.shown:
             roles[variable] = SHOWN
     defined = switches["extension"] and not hides and not switches["polarity"]
     return roles + bytes([DEFINED if defined else HIDDEN]) * (variables - formula.variables)
-
-
-def _search(
-    formula: Formula,
-    scaling: Scaling,
-    run: Run,
-    switches: Mapping[str, bool],
-    meter: Meter,
-    negation: bool,
-    share: float,
-) -> Search:
-    run.budget.phase = "encoding"
-    cnf = encode(formula, run.budget, negation=negation, polarity=switches["polarity"])
-    roles = _roles(formula, cnf.variables, switches)
-    problem = Problem(cnf.literals, roles, scaling.weights, meter, switches)
-    del cnf, roles
-    propagate_units(problem)
-    return (yield from Stages(problem, switches, run.budget, meter, run.seed, share).search())

@@ -2,12 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Generator, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from dualcount._budget import Budget
+
+if TYPE_CHECKING:
+    from dualcount._checkpoint import Checkpoint
+    from dualcount._workers import Workers
 
 
 class Run(NamedTuple):
@@ -16,6 +20,8 @@ class Run(NamedTuple):
     budget: Budget
     options: Mapping[str, object]  # as the user gave them; each engine checks its own
     seed: int = 0
+    workers: Workers | None = None
+    checkpoint: Checkpoint | None = None
 
 
 @dataclass(frozen=True)
@@ -26,3 +32,18 @@ class Result:
     satisfiable: bool  # of the formula: zero and cancelling weights leave it true
     engine: str
     stats: dict[str, int]
+
+
+class Outcome(NamedTuple):
+    """The end of one search."""
+
+    value: int  # under the scaled weights
+    satisfiable: bool
+    stats: dict[str, int]
+
+
+Bounds = tuple[int, int]
+# A search yields whenever a rival may have a turn, perhaps with a way to get its present bounds.
+# It ends in None if it gives up.
+Pause = Callable[[], Bounds] | None
+Search = Generator[Pause, None, Outcome | None]

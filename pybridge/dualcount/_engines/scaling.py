@@ -3,11 +3,21 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Collection, Mapping
 from fractions import Fraction
 
 from dualcount._budget import Budget
 from dualcount._formula import Formula
-from dualcount._numbers import product, ratio
+from dualcount._numbers import log10, product, ratio
+
+Weights = Mapping[int, tuple[int, int]]  # by variable: if true, if false
+
+
+def cube_weight(cube: Collection[int], variables: int, weights: Weights) -> int:
+    """Of the assignments to that many variables that have the cube's literals."""
+    signs = {abs(literal): literal < 0 for literal in cube}
+    factors = [pair[signs[v]] if v in signs else sum(pair) for v, pair in weights.items()]
+    return product(factors) << (variables - len(signs.keys() | weights.keys()))
 
 
 class Scaling:
@@ -18,6 +28,9 @@ class Scaling:
         self._formula = formula
         self._numerators = [formula.multiplier.numerator]
         self._denominators = [formula.multiplier.denominator]
+        self.is_monotone = (
+            formula.multiplier >= 0
+        )  # no weight is negative, so parts bound the whole
         given = formula.weights or {}
         shown = None if formula.projection is None or not given else set(formula.projection)
         for variable, if_true in given.items():
@@ -25,6 +38,7 @@ class Scaling:
             if variable < 0 or (shown is not None and variable not in shown):
                 continue
             if_false = given[-variable]
+            self.is_monotone &= min(if_true, if_false) >= 0
             denominator = math.lcm(if_true.denominator, if_false.denominator)
             first = if_true.numerator * (denominator // if_true.denominator)
             second = if_false.numerator * (denominator // if_false.denominator)
@@ -36,9 +50,11 @@ class Scaling:
 
     def total(self) -> int:
         """The scaled weight of all assignments to the shown variables."""
-        formula = self._formula
-        shown = formula.variables if formula.projection is None else len(formula.projection)
-        return product(map(sum, self.weights.values())) << (shown - len(self.weights))
+        return cube_weight((), len(self._formula.shown), self.weights)
+
+    def log10_unit(self) -> float:
+        """Of what a scaled count of 1 stands for."""
+        return sum(map(log10, self._numerators)) - sum(map(log10, self._denominators))
 
     def unscale(self, count: int) -> int | Fraction:
         numerator = product([count, *self._numerators])

@@ -3,17 +3,24 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Generator
+from collections.abc import Iterator
+from functools import partial
+from typing import TYPE_CHECKING, NamedTuple
 
 from dualcount_core.counting.tables import Tables
 from dualcount_core.meter import Meter
 from dualcount_core.problem import SHOWN, Problem
 
-from dualcount._budget import Budget
+from dualcount._budget import Budget, unlimited_meter
 from dualcount._encoding import Cnf
 from dualcount._engines.decomposition import Decomposition
 
+if TYPE_CHECKING:
+    from dualcount._workers import Workers
+
 _MODULUS_BITS = 62
+_WORTH_SPREADING = 200_000_000  # in ticks
+_TASK_TICKS = 100_000_000
 _TICKS_PER_STEP = 300
 _Pairs = list[tuple[int, int]]
 
@@ -30,7 +37,7 @@ def least_ticks(problem: Problem, tree: Decomposition) -> int:
 
 
 class Tabulation:
-    """For a problem with no hidden variable. `ticks` and `memory` say what `run` will take.
+    """For a problem with no hidden variable. `ticks` and `memory` say what `residues` takes.
 
     A clause with a vertex of its own is counted dually, as all assignments minus those that falsify
     it: the vertex is a variable of weight -1 that makes each of its literals false.
@@ -57,19 +64,53 @@ class Tabulation:
         self.ticks: int = rows * (bits // _MODULUS_BITS + 1)
         self.memory = _peak_memory(self._steps)
 
-    def run(self, meter: Meter) -> Generator[None, None, int]:
-        tables = Tables(self._steps, meter)
-        count, known_modulo = 0, 1
+    def residues(
+        self, known: Residue, meter: Meter, workers: Workers | None, budget: Budget
+    ) -> Iterator[Residue]:
+        """The count modulo ever larger numbers, until `Residue.signed` is the count itself."""
+        moduli = list(self._moduli(known.modulus))
+        if workers is None or len(moduli) < 2 or self.ticks < _WORTH_SPREADING:
+            tables = Tables(self._steps, meter)
+            for modulus in moduli:
+                known = known.joined(Residue(tables.evaluate(modulus, self._weights), modulus))
+                yield known
+            return
+        per_task = min(_TASK_TICKS * len(moduli) // self.ticks + 1, len(moduli) // 2)
+        batches = [moduli[start : start + per_task] for start in range(0, len(moduli), per_task)]
+        for part in workers.each(partial(_residue, self._steps, self._weights), batches, budget):
+            meter.add(self.ticks // len(batches))
+            known = known.joined(part)
+            yield known
+
+    def _moduli(self, covered: int) -> Iterator[int]:
         modulus = 2**63 + 1
-        while known_modulo <= self._bound:
+        while covered <= self._bound:
             modulus -= 2
-            if math.gcd(modulus, known_modulo) == 1:
-                residue = tables.evaluate(modulus, self._weights)
-                lift = (residue - count) * pow(known_modulo, -1, modulus) % modulus
-                count += lift * known_modulo
-                known_modulo *= modulus
-                yield
-        return count - known_modulo if 2 * count > known_modulo else count
+            if math.gcd(modulus, covered) == 1:
+                covered *= modulus
+                yield modulus
+
+
+class Residue(NamedTuple):
+    value: int = 0
+    modulus: int = 1
+
+    def joined(self, other: Residue) -> Residue:
+        lift = (other.value - self.value) * pow(self.modulus, -1, other.modulus) % other.modulus
+        return Residue(self.value + lift * self.modulus, self.modulus * other.modulus)
+
+    def signed(self) -> int:
+        return self.value - self.modulus * (2 * self.value > self.modulus)
+
+
+def _residue(
+    steps: list[tuple[int, _Pairs, _Pairs]], weights: _Pairs, moduli: list[int]
+) -> Residue:
+    tables = Tables(steps, unlimited_meter())
+    known = Residue()
+    for modulus in moduli:
+        known = known.joined(Residue(tables.evaluate(modulus, weights), modulus))
+    return known
 
 
 def _plan(

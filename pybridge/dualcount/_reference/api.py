@@ -4,14 +4,18 @@ from __future__ import annotations
 
 import os
 from collections.abc import Mapping, Sequence
+from typing import Any
 
+from dualcount._flags import Framework
 from dualcount._limits import limited
-from dualcount._reference.calculus import Calculus, Framework
+from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort, Verdict, run_check
 from dualcount._reference.counting import warn_if_wrong
 from dualcount._reference.matrix import Row, run_matrix
-from dualcount._reference.traces import Trace, derive
+from dualcount._reference.replaying import derive_by
+from dualcount._reference.traces import Trace
 from dualcount._selection import Selection, Source, prepare
+from dualcount._workers import open_workers
 
 _DEFAULT = Effort()
 
@@ -19,6 +23,7 @@ _DEFAULT = Effort()
 def trace(
     formula: Source,
     *,
+    engine: str = "prolog",
     calculus: str | None = None,
     framework: Framework | None = None,
     options: Mapping[str, object] | None = None,
@@ -34,7 +39,9 @@ def trace(
     timeout: float | None = None,
     memory: int | str | None = None,
 ) -> Trace:
-    """One derivation. A wrong count comes with an UnsoundWarning.
+    """One derivation, by Prolog or by the engine "dual" or "chrono".
+
+    A wrong count comes with an UnsoundWarning.
 
     >>> [step["rule"] for step in trace([[1, 2]]).steps]
     ['start', 'UNXY', 'BN0F', 'UP', 'EN0']
@@ -42,7 +49,7 @@ def trace(
     with limited(timeout, memory) as budget:
         prepared = prepare(formula, budget, variables, project, assume)
         chosen = Calculus(calculus, framework, options or {}, rules, encoding, bridge)
-        derivation = derive(prepared, chosen, budget, seed, steps, negation)
+        derivation = derive_by(engine, prepared, chosen, budget, seed, steps, negation)
     if derivation.count is not None:
         warn_if_wrong(derivation.count, derivation.right_count)
     return derivation
@@ -85,15 +92,16 @@ def matrix(
     walks: int = _DEFAULT.walks,
     states: int = _DEFAULT.states,
     seed: int = 0,
-    jobs: int = 1,
+    jobs: int | None = None,
+    executor: Any = None,
     bridge: str = "auto",
     timeout: float | None = None,
 ) -> list[Row]:
     """`check` for each tuple that matches a pattern such as "1,0,x,0,x,x,0,1", with Dual 0 and 1.
 
-    With `jobs` above 1, a script must guard its call by `if __name__ == "__main__"`.
+    `jobs` and `executor` are those of `count`.
     """
-    with limited(timeout) as budget:
+    with limited(timeout) as budget, open_workers(budget, jobs, None, executor) as workers:
         prepared = None if formula is None else prepare(formula, budget)
         chosen = Calculus("dual", framework, options or {}, rules, None, bridge)
-        return run_matrix(prepared, chosen, Effort(bound, walks, states, seed), jobs, budget)
+        return run_matrix(prepared, chosen, Effort(bound, walks, states, seed), workers, budget)

@@ -3,50 +3,18 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
 from dualcount._budget import Budget
 from dualcount._encoding import Cnf, as_circuit
-from dualcount._errors import InputError
+from dualcount._flags import Framework, flags_of, framework_values, settings_of
 from dualcount._formula import Clauses, Formula
 from dualcount._numbers import exact_text, parse_integer, ratio
 
-FRAMEWORK_FLAGS = ("D_IP", "D_T", "J_P", "J_N", "L", "F", "Check_M", "Check_R")
-_SETTINGS = {
-    **dict.fromkeys([*FRAMEWORK_FLAGS, "Dual", "U_N", "Top_rules", "Enumerate", "Count"], (0, 1)),
-    "Entail": (1, 2, 3, 4),
-}
 _GATE_KINDS = ("and", "xor", "ite")
-Framework = str | Sequence[int | str]
-
-
-def framework_values(framework: Framework, wildcards: bool = False) -> list[str]:
-    """Eight of "0" and "1", or also "x"."""
-    if isinstance(framework, str):
-        framework = [sign for sign in framework if sign not in "(), "]
-    values = [str(+value if isinstance(value, int) else value).lower() for value in framework]
-    if len(values) != 8 or not set(values) <= set("01x" if wildcards else "01"):
-        digits = "0, 1 or x" if wildcards else "0 or 1"
-        raise InputError(f"a framework is eight of {digits}, for {', '.join(FRAMEWORK_FLAGS)}")
-    return values
-
-
-def settings_of(options: Mapping[str, object]) -> dict[str, int]:
-    """Flags and options under their printed names, given in any letter case."""
-    printed = {name.lower(): name for name in _SETTINGS}
-    settings = {}
-    for spelled, value in options.items():
-        name = printed.get(str(spelled).lower())
-        if name is None:
-            raise InputError(f"unknown flag {spelled!r}; the flags are {', '.join(_SETTINGS)}")
-        allowed = [choice for choice in _SETTINGS[name] if value in (choice, str(choice))]
-        if not allowed:
-            raise InputError(f"{name} is one of {_SETTINGS[name]}, not {value!r}")
-        settings[name] = allowed[0]
-    return settings
 
 
 @dataclass(frozen=True)
@@ -61,11 +29,7 @@ class Calculus:
     bridge: str = "auto"
 
     def settings(self) -> dict[str, int]:
-        """`options` win over the framework."""
-        values = () if self.framework is None else framework_values(self.framework)
-        return dict(zip(FRAMEWORK_FLAGS, map(int, values), strict=False)) | settings_of(
-            self.options
-        )
+        return flags_of(self.framework, self.options)
 
     def prolog_options(self) -> dict[str, Any]:
         rules = None if self.rules is None else os.path.abspath(self.rules)
@@ -94,8 +58,7 @@ def request_data(
         data["clauses"] = Cnf(formula.variables, body.literals).clauses()
     else:
         circuit = as_circuit(formula, budget)
-        spans = zip(circuit.kinds, circuit.starts, circuit.starts[1:], strict=False)
-        data["gates"] = [[_GATE_KINDS[kind], *circuit.operands[a:b]] for kind, a, b in spans]
+        data["gates"] = [[_GATE_KINDS[kind], *operands] for kind, operands in circuit.gates()]
         data["output"] = circuit.output
     own: dict[str, Any] = {}
     if formula.projection is not None:

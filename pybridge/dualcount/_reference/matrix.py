@@ -3,27 +3,18 @@
 from __future__ import annotations
 
 import itertools
-import multiprocessing
-import os
-import signal
-from collections.abc import Generator, Iterator, Sequence
-from contextlib import closing
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from dualcount._bridge import kill_child
 from dualcount._budget import Budget
-from dualcount._errors import InputError
+from dualcount._flags import FRAMEWORK_FLAGS, framework_values, settings_of
 from dualcount._formats import Reading, read_data
 from dualcount._formula import Formula
-from dualcount._reference.calculus import (
-    FRAMEWORK_FLAGS,
-    Calculus,
-    framework_values,
-    settings_of,
-)
+from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort, Verdict, run_check
+from dualcount._workers import Workers
 
 # A long clause, parity, conflicts, and gates in both P and N.
 COST_FORMULAS = (
@@ -60,13 +51,11 @@ def run_matrix(
     formula: Formula | None,
     calculus: Calculus,
     effort: Effort,
-    jobs: int,
+    workers: Workers | None,
     budget: Budget,
     source: Sequence[str] = ("FILE",),
 ) -> list[Row]:
     """The calculus's framework is the pattern. Given a formula, only that one is checked."""
-    if not isinstance(jobs, int) or jobs < 1:
-        raise InputError(f"jobs must be a positive number, not {jobs!r}")
     wanted = list(_variants(calculus))
     distinct = {_identity(variant): variant for variant in reversed(wanted)}
     if formula is None:
@@ -76,9 +65,9 @@ def run_matrix(
     task = partial(_check_one, formula, effort, source, list(costed.values()))
     verdicts: dict[object, Verdict] = {}
     budget.statistics = lambda: {f"of {len(distinct)} checks done": len(verdicts)}
-    with closing(_results(task, list(distinct.values()), jobs, budget)) as results:
-        for key, verdict in zip(distinct, results, strict=True):
-            verdicts[key] = verdict
+    keys = list(distinct)
+    for index, verdict in _results(task, list(distinct.values()), workers, budget):
+        verdicts[keys[index]] = verdict
     rows = []
     for variant in wanted:
         verdict = verdicts[_identity(variant)]
@@ -121,25 +110,14 @@ def _check_one(
     return run_check(formula, calculus, effort, budget or Budget(), source, costed)
 
 
-def _prepare_worker() -> None:
-    def leave(*_: object) -> None:
-        kill_child()
-        os._exit(0)
-
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    signal.signal(signal.SIGTERM, leave)
+def _numbered(task: Any, entry: tuple[int, Calculus]) -> tuple[int, Verdict]:
+    return entry[0], task(entry[1])
 
 
 def _results(
-    task: Any, variants: list[Calculus], jobs: int, budget: Budget
-) -> Generator[Verdict, None, None]:
-    if jobs == 1:
-        yield from (task(variant, budget) for variant in variants)
-        return
+    task: Any, variants: list[Calculus], workers: Workers | None, budget: Budget
+) -> Iterator[tuple[int, Verdict]]:
+    if workers is None:
+        return ((index, task(variant, budget)) for index, variant in enumerate(variants))
     budget.phase = "checking"
-    with multiprocessing.get_context("spawn").Pool(jobs, _prepare_worker) as pool:
-        for pending in [pool.apply_async(task, (variant,)) for variant in variants]:
-            while not pending.ready():
-                budget.poll()
-                pending.wait(0.05)
-            yield pending.get()
+    return workers.each(partial(_numbered, task), list(enumerate(variants)), budget)

@@ -1,0 +1,172 @@
+"""Saves a count's finished and pending work, and gives it back to the same count.
+
+The format is described in docs/formats.md.
+"""
+
+from __future__ import annotations
+
+import base64
+import hashlib
+import json
+import os
+import time
+import warnings
+import zlib
+from array import array
+from collections.abc import Callable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any
+
+from dualcount._engines.jobs import Stored
+from dualcount._engines.result import Result
+from dualcount._errors import InputError, InputWarning, LimitReached
+from dualcount._files import write_atomically
+from dualcount._flags import framework_values
+from dualcount._formula import Formula
+
+FORMAT_VERSION = 1
+_MAGIC = "dualcount-checkpoint"
+_WORK_PER_SAVE = 10  # saving may take one part in this many of the time
+
+
+class Checkpoint:
+    def __init__(self, path: str | os.PathLike[str], interval: float) -> None:
+        if not (isinstance(interval, int | float) and interval > 0):
+            raise InputError(f"the interval must be a positive number of seconds, not {interval!r}")
+        self._path = os.fspath(path)
+        self._interval = interval
+        self._next_save = time.monotonic() + interval
+        self._content: Stored = {}
+        self._keepers: dict[str, Callable[[], Stored]] = {}
+        self._is_failing = False
+
+    def resume(
+        self, formula: Formula, settings: Mapping[str, Any], count: Callable[[], Result]
+    ) -> Result:
+        """Run the count from the file, which afterwards holds the result or the work so far."""
+        identity = {"formula": _fingerprint(formula), "settings": _spelled(settings)}
+        if os.path.lexists(self._path):
+            self._content = self._read(identity)
+        else:
+            self._content = identity | {"searches": {}, "result": None}
+            self._write()
+        if self._content["result"] is None:
+            try:
+                result = count()
+            except (LimitReached, KeyboardInterrupt):
+                self._save()
+                raise
+            value = [result.count.numerator, result.count.denominator]
+            self._keepers.clear()
+            self._content |= {"searches": {}, "result": vars(result) | {"count": value}}
+            self._save()
+        numerator, denominator = self._content["result"]["count"]
+        exact = numerator if formula.weights is None else Fraction(numerator, denominator)
+        return Result(**self._content["result"] | {"count": exact})
+
+    def saved(self, search: str) -> Stored | None:
+        stored: Stored | None = self._content["searches"].get(search)
+        return stored
+
+    def keep(self, search: str, stored: Callable[[], Stored]) -> None:
+        """From now on, save what the function gives. It is called after an interrupt too."""
+        self._keepers[search] = stored
+
+    def save_if_due(self) -> None:
+        start = time.monotonic()
+        if start >= self._next_save:
+            self._save()
+            pause = _WORK_PER_SAVE * (time.monotonic() - start)
+            self._next_save = start + max(self._interval, pause)
+
+    def _save(self) -> None:
+        """A full disk must not end a count of hours."""
+        self._content["searches"] |= {name: stored() for name, stored in self._keepers.items()}
+        try:
+            self._write()
+            self._is_failing = False
+        except InputError as error:
+            if not self._is_failing:
+                warnings.warn(f"{error}; the earlier checkpoint stays", InputWarning, stacklevel=2)
+            self._is_failing = True
+
+    def _write(self) -> None:
+        body = json.dumps(_packed(self._content), separators=(",", ":"))
+        header = f"{_MAGIC} {FORMAT_VERSION} {hashlib.sha256(body.encode()).hexdigest()}"
+        write_atomically(self._path, [header, "\n", body, "\n"])
+
+    def _read(self, identity: Stored) -> Stored:
+        def refusal(cause: str) -> InputError:
+            return InputError(f"{cause}; delete it or name another file", self._path)
+
+        try:
+            if not os.path.isfile(self._path):
+                raise refusal("is not a checkpoint")
+            with open(self._path, "rb") as file:
+                header = file.readline(200).split()
+                if header[:1] != [_MAGIC.encode()] or len(header) != 3:
+                    raise refusal("is not a checkpoint")
+                body = file.read().strip()
+        except OSError as error:
+            raise InputError(f"cannot be read: {error.strerror}", self._path) from None
+        if header[1] != b"%d" % FORMAT_VERSION:
+            raise refusal("is a checkpoint in a format that this dualcount does not know")
+        if hashlib.sha256(body).hexdigest().encode() != header[2]:
+            raise refusal("is a damaged checkpoint")
+        content: Stored = json.loads(body, object_hook=_unpacked)
+        if content["formula"] != identity["formula"]:
+            raise refusal("is the checkpoint of another formula, projection or weighting")
+        if content["settings"] != identity["settings"]:
+            theirs = ", ".join(f"{key}={value}" for key, value in content["settings"].items())
+            raise refusal(f"is the checkpoint of a count with other options ({theirs})")
+        return content
+
+
+def _spelled(settings: Mapping[str, Any]) -> dict[str, str]:
+    """The same for the command line and for Python."""
+    spelled = {}
+    for key, value in settings.items():
+        if key == "framework" and value is not None:
+            value = ",".join(framework_values(value))
+        if value is not None:
+            spelled[key.lower()] = str(+value if isinstance(value, bool) else value)
+    return spelled
+
+
+def _fingerprint(formula: Formula) -> str:
+    digest = hashlib.sha256()
+    weights = None
+    if formula.weights is not None:
+        weights = [
+            [literal, *w.as_integer_ratio()] for literal, w in sorted(formula.weights.items())
+        ]
+    projection = None if formula.projection is None else list(formula.projection)
+    multiplier = formula.multiplier.as_integer_ratio()
+    parts: Iterable[Any] = [
+        formula.variables,
+        projection,
+        weights,
+        multiplier,
+        *vars(formula.body).values(),
+    ]
+    for part in parts:
+        data = part.tobytes() if isinstance(part, array) else json.dumps(_packed(part)).encode()
+        digest.update(b"%d:" % len(data) + data)
+    return digest.hexdigest()
+
+
+def _packed(value: Any) -> Any:
+    """In JSON's own types: Python neither writes nor reads long decimal integers."""
+    if isinstance(value, dict):
+        return {key: _packed(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [_packed(item) for item in value]
+    if isinstance(value, array):
+        return {"int32": base64.b64encode(zlib.compress(value.tobytes(), 1)).decode()}
+    return {"hex": hex(value)} if isinstance(value, int) and abs(value) >= 2**53 else value
+
+
+def _unpacked(value: dict[str, Any]) -> Any:
+    if "int32" in value:
+        return array("i", zlib.decompress(base64.b64decode(value["int32"])))
+    return int(value["hex"], 16) if "hex" in value else value

@@ -1,0 +1,168 @@
+"""Everything that one formula is put through."""
+
+from __future__ import annotations
+
+import itertools
+import random
+from array import array
+from collections import Counter
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from fractions import Fraction
+from functools import partial
+from typing import NamedTuple, TypeVar
+
+from dualcount._bridge import ask
+from dualcount._budget import Budget
+from dualcount._counting import count_formula
+from dualcount._encoding import as_circuit, encode, runs
+from dualcount._engines.diagrams import diagram_entrants
+from dualcount._engines.listing import Listing, cube_batches
+from dualcount._engines.methods import choose_method, is_sound
+from dualcount._engines.pairs import make_pair
+from dualcount._engines.racing import Race
+from dualcount._engines.result import Run
+from dualcount._engines.scaling import Scaling, cube_weight
+from dualcount._errors import LimitReached
+from dualcount._flags import FRAMEWORK_FLAGS
+from dualcount._formula import Clauses, Formula
+from dualcount._numbers import exact_text
+from dualcount._options import SWITCHES
+from dualcount._reference.calculus import number_text, text_number
+from dualcount._reference.replaying import record, replay
+
+Count = int | Fraction
+Answer = TypeVar("Answer")
+_FLAGS = (*FRAMEWORK_FLAGS, "Dual")
+_SOUND_FLAGS = [
+    flags
+    for values in itertools.product((0, 1), repeat=len(_FLAGS))
+    if is_sound(flags := dict(zip(_FLAGS, values, strict=True)))
+]
+# Small formulas never reach the usual interval, and FP would go unchecked.
+_DELETION_INTERVAL = 3
+
+
+class Effort(NamedTuple):
+    steps: int = 2000  # of each derivation; 0 leaves Prolog out altogether
+    seconds: float = 10.0  # for each count or replay; one that takes longer is skipped
+    bridge: str = "auto"
+
+
+class Comparison:
+    """`tally` sums up the counts compared, the derivations and steps replayed, and the skipped."""
+
+    def __init__(self, effort: Effort, budget: Budget) -> None:
+        self.tally = Counter({"counts": 0, "derivations": 0, "steps": 0, "skipped": 0})
+        self._effort = effort
+        self._budget = budget
+
+    def disagreement(self, formula: Formula, seed: int) -> str | None:
+        """The seed picks the switches, flags and flavors."""
+        rng = random.Random(seed)
+        first: tuple[str, Count] | None = None
+        for name, counter in self._counters(formula, rng):
+            count = self._within_limit(counter)
+            if count is not None and first is not None:
+                self.tally["counts"] += 1
+                if count != first[1]:
+                    return (
+                        f"{first[0]} counts {exact_text(first[1])}, but {name} {exact_text(count)}"
+                    )
+            elif count is not None:
+                first = name, count
+        for name, options in _methods(rng) if self._effort.steps else ():
+            replayed = partial(self._rejection, formula, name, options, rng.random() < 0.3)
+            if rejection := self._within_limit(replayed):
+                return f"Prolog rejects {_label(name, options)} at {rejection}"
+        return None
+
+    def _counters(
+        self, formula: Formula, rng: random.Random
+    ) -> Iterator[tuple[str, Callable[[Budget], Count | None]]]:
+        switches = {switch.name: int(rng.random() < 0.7) for switch in SWITCHES}
+        engines = [("components", {}), ("components", {"stages": 0}), ("components", switches)]
+        engines += [("auto", {}), ("dual", {}), ("dual", rng.choice(_SOUND_FLAGS)), ("chrono", {})]
+        for engine, options in engines:
+            yield _label(engine, options), partial(_count, formula, engine, options)
+        yield "the diagram", partial(_count_diagram, formula)
+        for method, options in _methods(rng):
+            yield (
+                f"enumerate by {_label(method, options)}",
+                partial(_count_cubes, formula, method, options),
+            )
+        for blocked in (False, True) if self._effort.steps else ():
+            name = "Prolog's component counter" + " with blocked clauses" * blocked
+            yield name, partial(_count_by_prolog, formula, blocked, self._effort.bridge)
+
+    def _rejection(
+        self, formula: Formula, name: str, options: dict[str, int], lists: bool, budget: Budget
+    ) -> str | None:
+        method, switches = choose_method(name, options)
+        given = formula, Scaling(formula, budget).weights, switches, budget, budget.meter()
+        pair = make_pair(*given, with_negation=method.needs_negation)
+        steps = self._effort.steps
+        derivation = record(
+            pair, method, switches, budget, steps, lists=lists, deletion_interval=_DELETION_INTERVAL
+        )
+        rejection = replay(derivation, self._effort.bridge, budget)
+        self.tally.update(derivations=1, steps=len(derivation.events))
+        return None if rejection is None else str(rejection)
+
+    def _within_limit(self, work: Callable[[Budget], Answer | None]) -> Answer | None:
+        outer = self._budget
+        try:
+            return work(Budget(self._effort.seconds, outer.memory, lambda _: outer.poll()))
+        except LimitReached:
+            outer.poll()
+            self.tally["skipped"] += 1
+            return None
+
+
+def _methods(rng: random.Random) -> list[tuple[str, dict[str, int]]]:
+    def switches() -> dict[str, int]:
+        return {name: 0 for name in ("elimination", "minimisation") if rng.random() < 0.4}
+
+    return [
+        ("dual", switches()),
+        ("dual", rng.choice(_SOUND_FLAGS) | switches()),
+        ("chrono", switches()),
+        ("chrono", {"Entail": rng.randint(2, 4)} | switches()),
+        ("shrink", switches()),
+        ("shrink-redundant", switches()),
+    ]
+
+
+def _label(name: str, options: dict[str, int]) -> str:
+    settings = ",".join(f"{key}={value}" for key, value in options.items())
+    return f"{name} (--set {settings})" if settings else name
+
+
+def _count(formula: Formula, engine: str, options: dict[str, int], budget: Budget) -> Count:
+    return count_formula(formula, Run(budget, options), engine).count
+
+
+def _count_diagram(formula: Formula, budget: Budget) -> Count | None:
+    formula = replace(formula, body=as_circuit(formula, budget))
+    scaling = Scaling(formula, budget)
+    entrants = diagram_entrants(formula, scaling, budget)
+    return Race(scaling, Run(budget, {})).run(entrants).count
+
+
+def _count_cubes(formula: Formula, method: str, options: dict[str, int], budget: Budget) -> Count:
+    """Cubes that may overlap are counted as all assignments less those outside them."""
+    scaling = Scaling(formula, budget)
+    batches = cube_batches(formula, Listing(method, options=options), budget)
+    if method != "shrink-redundant":
+        weigh = partial(cube_weight, variables=len(formula.shown), weights=scaling.weights)
+        return scaling.unscale(sum(weigh(cube) for cubes in batches for cube in runs(cubes)))
+    outside = array("i", (-literal for cubes in batches for literal in cubes))
+    uncovered = _count(replace(formula, body=Clauses(outside)), "components", {}, budget)
+    return scaling.unscale(scaling.total()) - uncovered
+
+
+def _count_by_prolog(formula: Formula, blocked: bool, bridge: str, budget: Budget) -> Count:
+    given = formula.weights or {}
+    weights = [[v, *(number_text(given.get(x, 1)) for x in (v, -v))] for v in formula.shown]
+    data = {"clauses": encode(formula, budget).clauses(), "weights": weights, "blocked": blocked}
+    return text_number(ask(bridge, "components", data, budget)["count"]) * formula.multiplier

@@ -1,0 +1,62 @@
+"""Decision diagrams of a small circuit, in two orders of its inputs, as entrants of a race."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+
+from dualcount_core.counting.diagrams import INPUT_LIMIT, Diagram
+from dualcount_core.meter import Meter
+
+from dualcount._budget import Budget
+from dualcount._engines.racing import Entrant
+from dualcount._engines.result import Outcome, Search
+from dualcount._engines.scaling import Scaling
+from dualcount._formula import Circuit, Formula
+
+_SLICE = 10_000_000
+_MOST_BYTES = 300 << 20
+_MOST_OPERANDS = 500_000
+
+
+def diagram_entrants(formula: Formula, scaling: Scaling, budget: Budget) -> list[Entrant]:
+    circuit = formula.body
+    if not isinstance(circuit, Circuit):
+        return []
+    if formula.variables > INPUT_LIMIT or len(circuit.operands) > _MOST_OPERANDS:
+        return []
+
+    def search(order_of: Callable[[Circuit, int], list[int]], meter: Meter) -> Search:
+        shown = set(formula.shown)
+        order = sorted(order_of(circuit, formula.variables), key=lambda v: v not in shown)
+        memory = min(max(budget.memory_left(), 0) // 8, _MOST_BYTES)
+        diagram = Diagram(circuit, order, len(shown), meter, memory)
+        while not diagram.advance(_SLICE):
+            if diagram.is_full():
+                return None
+            budget.phase, budget.statistics = "building a diagram", dict
+            yield None
+        return Outcome(*diagram.count(scaling.weights), diagram.statistics())
+
+    meters = {order_of: budget.meter() for order_of in (_deepest_first, _as_numbered)}
+    return [Entrant("diagram", meter, search(order, meter)) for order, meter in meters.items()]
+
+
+def _as_numbered(_: Circuit, inputs: int) -> list[int]:
+    return list(range(1, inputs + 1))
+
+
+def _deepest_first(circuit: Circuit, inputs: int) -> list[int]:
+    """As a walk from the output meets them, which keeps inputs together that work together."""
+    operands: list[list[int]] = [[]] * (inputs + 1)
+    depths = [0] * (inputs + 1)
+    for _, own in circuit.gates():
+        operands.append(sorted(map(abs, own), key=depths.__getitem__))
+        depths.append(1 + max(map(depths.__getitem__, operands[-1]), default=0))
+    met: dict[int, None] = {}
+    stack = [*range(inputs, 0, -1), abs(circuit.output)]
+    while stack:
+        variable = stack.pop()
+        if variable not in met:
+            met[variable] = None
+            stack += operands[variable]
+    return [variable for variable in met if variable <= inputs]
