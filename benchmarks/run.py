@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+import random
 import re
 import shlex
 import sys
@@ -56,6 +57,7 @@ def run_one(folder: Path, case: Case, tool: str, timeout: float, clock: str) -> 
     "--tier", "tiers", multiple=True, default=["easy", "medium", "hard"], show_default=True
 )
 @click.option("--match", default="", help="Only paths that match this regular expression.")
+@click.option("--sample", type=click.IntRange(1), help="Only this many, drawn with a fixed seed.")
 @click.option("--timeout", default=10.0, show_default=True)
 @click.option("--clock", type=click.Choice(["wall", "cpu"]), default="wall", show_default=True)
 @click.option("--jobs", default=1, show_default=True, help="Runs at a time, one core each.")
@@ -77,6 +79,8 @@ def main(folder: Path, tools: tuple[str, ...], timeout: float, **given: Any) -> 
         for case in read_cases(answers)
         if case.tier in ("", *given["tiers"]) and re.search(given["match"], case.path)
     ]
+    if given["sample"] and given["sample"] < len(cases):
+        cases = sorted(random.Random(0).sample(cases, given["sample"]))
     log: Path | None = given["results"]
     lines = log.read_text().splitlines() if log and log.exists() else []
     rows = {(row.path, row.tool): row for row in (Row(**json.loads(line)) for line in lines)}

@@ -4,6 +4,10 @@ import itertools
 import math
 from fractions import Fraction
 
+import dualcount
+from dualcount._options import SWITCHES
+
+TASKS = ["mc", "pmc", "wmc", "pwmc"]
 WEIGHTS = [Fraction(text) for text in "0 1 1 -1 1/2 1/3 2/3 -5/2 7 0.123456789012345678901".split()]
 
 
@@ -102,3 +106,26 @@ def expression_models(value, names):
     """`names` maps each variable to its name."""
     rows = models_of([], len(names))
     return [row for row in rows if value({names[abs(x)]: x > 0 for x in row})]
+
+
+def random_switches(rng):
+    return {switch.name: rng.random() < 0.7 for switch in SWITCHES}
+
+
+def random_problem(rng, task, circuits=0.5, negative=True):
+    """A Formula of clauses or gates, its keywords, its projected models and its count."""
+    if rng.random() < circuits:
+        text, value = random_expression(rng, list("abcdefg"), rng.randint(0, 4))
+        formula = dualcount.parse(text)
+        models = expression_models(value, formula.names)
+    else:
+        variables = rng.randint(1, 10)
+        clauses = random_clauses(rng, variables)
+        lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
+        formula = dualcount.parse("\n".join([f"p cnf {variables} {len(clauses)}", *lines]))
+        models = models_of(clauses, variables)
+    given = random_task(rng, formula.variables, task)
+    if given["weights"] and not negative:
+        given["weights"] = {literal: abs(weight) for literal, weight in given["weights"].items()}
+    models = projected(models, given["project"])
+    return formula, given, models, weigh(models, given["weights"])

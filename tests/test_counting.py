@@ -16,26 +16,20 @@ from dualcount_core.counting.tally import Tally
 from dualcount_core.meter import Meter
 from dualcount_core.problem import HIDDEN, SHOWN, Problem
 from oracles import (
-    expression_models,
-    projected,
+    TASKS,
     random_clause,
     random_clauses,
-    random_expression,
     random_gate,
+    random_switches,
     random_task,
     truth_table_count,
     weigh,
 )
 
-TASKS = ["mc", "pmc", "wmc", "pwmc"]
 # Small formulas never leave the first stage, so most tests skip it.
 PREPARED = {"stages": 0, "tables": 0}
 BARE = PREPARED | {"simplification": 0}
 TABULATED = {"stages": 0, "simplification": 0}
-
-
-def random_switches(rng):
-    return {switch.name: rng.random() < 0.7 for switch in SWITCHES}
 
 
 def check_small(rng, task, options):
@@ -61,18 +55,6 @@ def test_each_switch_agrees_with_truth_tables(switch):
         check_small(
             rng, task, rng.choice([PREPARED, BARE, TABULATED]) | {switch.name: not switch.default}
         )
-
-
-@pytest.mark.parametrize("task", TASKS)
-def test_formulas_agree_with_truth_tables(task):
-    rng = random.Random(task)
-    for _ in range(200):
-        text, value = random_expression(rng, list("abcdefg"), rng.randint(0, 4))
-        formula = dualcount.parse(text)
-        given = random_task(rng, formula.variables, task)
-        models = projected(expression_models(value, formula.names), given["project"])
-        found = dualcount.count(formula, options=random_switches(rng), **given)
-        assert found == weigh(models, given["weights"]), (text, given)
 
 
 def mid_sized(rng):

@@ -189,7 +189,8 @@ def open_workers(
 
         workers = Cluster(scheduler, executor, jobs, budget)
     elif isinstance(executor, Executor):
-        workers = Workers(executor, jobs or getattr(executor, "_max_workers", os.cpu_count() or 1))
+        size: int = getattr(executor, "_max_workers", 0) or os.cpu_count() or 1
+        workers = Workers(executor, jobs or size)
     elif executor is not None:
         raise InputError(f"expected an Executor or a Dask client, not {type(executor).__name__}")
     elif jobs is not None and jobs > 1:

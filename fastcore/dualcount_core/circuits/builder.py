@@ -1,13 +1,10 @@
 # cython: infer_types=True
 """Builds a structurally hashed circuit: equal gates are one node, and constants fold away."""
 
-from collections.abc import Iterable
-
 import cython
 from cython.cimports.dualcount_core.circuits.builder import AND, FALSE, INPUT, ITE, TRUE, XOR
 from cython.cimports.dualcount_core.meter import Meter, spend
 from cython.cimports.libcpp.algorithm import is_sorted, sort
-from cython.cimports.libcpp.vector import vector
 
 
 class Builder:
@@ -21,10 +18,16 @@ class Builder:
         self.scratch.assign(1, variable)
         return self.node(INPUT)
 
-    def gate(self, kind: cython.int, signals: Iterable[int]) -> int:
-        """`make`, for Python callers."""
-        operands: vector[cython.int] = signals
-        return self.make(kind, operands.data(), operands.size())
+    def and_or_xor(self, first: cython.int, second: cython.int) -> int:
+        """An AND of two signals; but an XOR if they are the two NANDs that spell one."""
+        pair: cython.int[2] = [first, second]
+        if is_binary_nand(self, first) and is_binary_nand(self, second):
+            left = self.operands.data() + self.starts[-first]
+            right = self.operands.data() + self.starts[-second]
+            if left[0] == -right[0] and left[1] == -right[1]:
+                pair = [left[0], left[1]]
+                return self.make(XOR, pair, 2)
+        return self.make(AND, pair, 2)
 
     def make(
         self, kind: cython.int, signals: cython.p_const_int, count: cython.size_t
@@ -57,6 +60,13 @@ class Builder:
         self.earlier.push_back(newest)
         self.latest[code] = node
         return node
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def is_binary_nand(self: Builder, signal: cython.int) -> cython.bint:
+    node: cython.int = -signal
+    return node > 0 and self.kinds[node] == AND and self.starts[node + 1] - self.starts[node] == 2
 
 
 @cython.cfunc

@@ -37,7 +37,7 @@ class Diagram:
     starts: cython.const[cython.longlong][::1]
     operands: cython.const[cython.int][::1]
     output: cython.int
-    order: object
+    order: list
     shown: cython.int
     inputs: cython.int
     edges: vector[cython.int]  # by variable: the inputs, and the gates built so far
@@ -57,7 +57,7 @@ class Diagram:
         self.meter = meter
         self.kinds, self.starts, self.operands = circuit.kinds, circuit.starts, circuit.operands
         self.output = circuit.output
-        self.order = order
+        self.order = list(order)
         self.shown = shown
         self.inputs = len(order)
         self.node_limit = min(memory // BYTES_PER_NODE, 1 << 29) + self.inputs + 1
@@ -116,7 +116,7 @@ class Diagram:
         spend(self.meter, 100)
         if edge == ZERO:
             return 0
-        value = 1
+        value: Any = 1
         if node.level < self.shown:
             value = known.get(edge)
             if value is None:

@@ -1,6 +1,8 @@
 # cython: infer_types=True
 """Reads a paused count off its stack: what is finished, what is pending, and bounds."""
 
+from typing import Any
+
 import cython
 from cython.cimports.dualcount_core.counting.components import Component
 from cython.cimports.dualcount_core.counting.counter import Counter
@@ -23,8 +25,8 @@ def frontier(counter: Counter) -> tuple[int, list[list[int]]]:
     tally: Tally = counter.evaluator
     prefix = [to_dimacs(literal) for literal in counter.cube]
     cubes = []
-    finished: object = 0
-    factor: object = 1  # of the frames above; None once one of them has a waiting component
+    finished: Any = 0
+    factor: Any = 1  # of the frames above; None once one of them has a waiting component
     end: cython.size_t = min(counter.frames.size(), DEPTH_LIMIT)
     depth: cython.size_t = 0
     while depth < end:
@@ -70,8 +72,8 @@ def bounds(counter: Counter, weights: dict) -> tuple[int, int]:
 def extremes(counter: Counter, component: Component, weights: dict, fixed: cython.int) -> tuple:
     """The weight of the witness, and of all assignments that have the literal `fixed`, if any."""
     variables = counter.splitter.variables.data() + component.start.variables
-    least: object = 1
-    most: object = 1
+    least: Any = 1
+    most: Any = 1
     doublings: cython.longlong = 0
     for index in range(component.size.variables):
         variable = variables[index]

@@ -81,7 +81,7 @@ def crosscheck(**given: Any) -> None:
             budget.phase, budget.statistics = "checking", lambda: comparison.tally
             comparison.tally["formulas"] += 1
             if comparison.disagreement(formula, seed):
-                found = {"source": source} | _shrunk(formula, seed, effort, given["save"], budget)
+                found = {"source": source, **_shrunk(formula, seed, effort, given["save"], budget)}
                 break
     tally = comparison.tally
     if given["as_json"]:

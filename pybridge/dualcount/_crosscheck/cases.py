@@ -52,9 +52,9 @@ def random_formula(rng: random.Random) -> Formula:
         {},
         projection,
     )
-    if rng.random() < 0.6:
-        return formula
     weighted = [variable for variable in formula.shown if rng.random() < 0.5]
+    if not weighted or rng.random() < 0.6:
+        return formula
     return replace(formula, weights={x: rng.choice(_WEIGHTS) for v in weighted for x in (v, -v)})
 
 

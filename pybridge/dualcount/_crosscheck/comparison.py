@@ -109,7 +109,7 @@ class Comparison:
         self.tally.update(derivations=1, steps=len(derivation.events))
         return None if rejection is None else str(rejection)
 
-    def _within_limit(self, work: Callable[[Budget], Answer | None]) -> Answer | None:
+    def _within_limit(self, work: Callable[[Budget], Answer]) -> Answer | None:
         outer = self._budget
         try:
             return work(Budget(self._effort.seconds, outer.memory, lambda _: outer.poll()))

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Container, Iterator, Mapping
 
-from dualcount_core.circuits.builder import AND, FALSE, Builder
+from dualcount_core.circuits.builder import FALSE, Builder
 from dualcount_core.circuits.export import export
 from dualcount_core.parsing.faults import Fault, quoted
 
@@ -102,7 +102,7 @@ def read_aiger(data: bytes, output: str | int | None, budget: Budget) -> Formula
 
     for variable in _children_first(gates, budget):
         left, right, line = gates[variable]
-        signals[variable] = builder.gate(AND, [signal_of(left, line), signal_of(right, line)])
+        signals[variable] = builder.and_or_xor(signal_of(left, line), signal_of(right, line))
     results = [signal_of(literal, line) for literal, line in outputs]
     chosen = results[_choose_output(output, output_count, output_names)]
     circuit = Circuit(*export(builder, chosen, input_count))

@@ -1,0 +1,368 @@
+"""Bounds, checkpoints and workers."""
+
+import json
+import os
+import random
+import resource
+import shutil
+import signal
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from fractions import Fraction
+from pathlib import Path
+
+import dualcount
+import psutil
+import pytest
+from dualcount._engines import calculi, cube_count, racing, spreading, stages, tabulation, tasks
+from oracles import TASKS, random_clause, random_problem
+
+FIXTURES = Path(__file__).parent / "fixtures"
+ENGINES = ["auto", "components", "dual", "chrono"]
+COUNT = [sys.executable, "-m", "dualcount", "count"]
+
+
+@pytest.fixture
+def short_slices(monkeypatch):
+    """Makes a small count pause, split and take its bounds as often as a long one does."""
+    for module, name, value in [
+        (cube_count, "SLICE", 100),
+        (cube_count, "_BEFORE_SPREADING", 0),
+        (calculi, "_FIRST_TRIAL", 100),
+        (spreading, "_FIRST_TICKS", 100),
+        (spreading, "_MOST_TICKS", 400),
+        (stages, "_FIRST_SEARCH", 300),
+        (tabulation, "_WORTH_SPREADING", 0),
+        (racing, "_SECONDS_BEFORE_BOUNDS", 0),
+        (racing, "_WORK_PER_BOUND", 0),
+        (tasks, "_WORK_PER_BOUND", 0),
+    ]:
+        monkeypatch.setattr(module, name, value)
+
+
+def stop_after(monkeypatch, turns):
+    """From now on, each count is interrupted after that many turns."""
+    take_turn = TAKE_TURN
+
+    def counted(race, entrants):
+        race.turns = getattr(race, "turns", 0) + 1
+        if race.turns > turns:
+            raise dualcount.LimitReached("stopped by the test")
+        return take_turn(race, entrants)
+
+    monkeypatch.setattr(racing.Race, "_take_turn", counted)
+
+
+TAKE_TURN = racing.Race._take_turn
+
+
+def search_options(rng):
+    options = {"simplification": rng.random() < 0.3, "tables": rng.random() < 0.2}
+    return options | {
+        "stages": rng.random() < 0.5,
+        "diagrams": 0,
+        "decomposition": rng.random() < 0.3,
+    }
+
+
+class Forgetful(Executor):
+    """Runs tasks at once; some twice, as after a lost reply, and some on a worker that is new."""
+
+    def __init__(self, rng):
+        self.rng = rng
+
+    def submit(self, function, item):
+        if self.rng.random() < 0.1:
+            tasks._posts.clear()
+        if self.rng.random() < 0.1:
+            function(item)
+        future = Future()
+        future.set_result(function(item))
+        return future
+
+
+@pytest.mark.parametrize("task", TASKS)
+@pytest.mark.parametrize("engine", ENGINES)
+def test_bounds_hold_at_every_stopping_point(short_slices, monkeypatch, engine, task):
+    seen = []
+
+    def observed(race, entrants):
+        stop = dualcount.LimitReached("")
+        race._attach_bounds(stop)
+        seen.append((stop.lower, stop.upper))
+        return TAKE_TURN(race, entrants)
+
+    monkeypatch.setattr(racing.Race, "_take_turn", observed)
+    rng = random.Random(engine + task)
+    closer = 0
+    for round in range(60):
+        source, given, _, right = random_problem(rng, task, negative=False)
+        workers = {"executor": Forgetful(rng), "jobs": 3} if round % 3 == 0 else {}
+        seen.clear()
+        options = search_options(rng)
+        assert dualcount.count(source, engine=engine, options=options, **given, **workers) == right
+        assert all(lower <= right <= upper for lower, upper in seen)
+        closer += seen[-1][0] > 0 and seen[-1][1] < seen[0][1]
+    assert closer >= 3
+
+
+@pytest.mark.parametrize("task", TASKS)
+@pytest.mark.parametrize("engine", ENGINES)
+def test_a_count_resumed_again_and_again(short_slices, monkeypatch, tmp_path, engine, task):
+    rng = random.Random(task + engine)
+    resumed = 0
+    for round in range(12):
+        source, given, _, right = random_problem(rng, task)
+        given |= {"engine": engine, "options": search_options(rng)}
+        for turns in range(2, 1000):
+            stop_after(monkeypatch, turns)
+            workers = {"executor": Forgetful(rng), "jobs": 2} if rng.random() < 0.3 else {}
+            try:
+                count = dualcount.count(
+                    source, checkpoint=tmp_path / str(round), **given, **workers
+                )
+                break
+            except dualcount.LimitReached:
+                resumed += 1
+        assert count == right
+        assert type(count) is (Fraction if "w" in task else int)
+    assert resumed
+
+
+@pytest.mark.parametrize("engine", ["components", "dual", "chrono"])
+def test_cubes_of_mid_sized_problems_add_up(short_slices, monkeypatch, engine):
+    """Several components, hidden and defined variables, and learning, all at once."""
+    monkeypatch.setattr(spreading, "_MOST_TICKS", 20_000)
+    rng = random.Random(engine)
+    for _ in range(8):
+        blocks = 3 if engine == "components" else 1
+        clauses = [
+            [
+                literal + 25 * block * (1 if literal > 0 else -1)
+                for literal in random_clause(rng, 30, 3)
+            ]
+            for block in range(blocks)
+            for _ in range(rng.randint(70, 100))
+        ]
+        given = {"variables": 80, "project": rng.choice([None, rng.sample(range(1, 81), 50)])}
+        right = dualcount.count(clauses, options={"stages": 0}, **given)
+        workers = {"executor": Forgetful(rng), "jobs": 4, "options": search_options(rng)}
+        assert dualcount.count(clauses, engine=engine, **given, **workers) == right
+
+
+def test_tables_on_several_threads(short_slices):
+    chain = [[variable, -variable - 1, variable + 2] for variable in range(1, 400)]
+    with ThreadPoolExecutor(3) as threads:
+        found = dualcount.count(chain, executor=threads, options={"stages": 0})
+    assert found == dualcount.count(chain, options={"tables": 0})
+
+
+@pytest.fixture(scope="module")
+def long_file(tmp_path_factory):
+    """A count of a few seconds, and its answer by a peer."""
+    rng = random.Random(3)
+    clauses = [random_clause(rng, 66, 3) for _ in range(170)]
+    path = tmp_path_factory.mktemp("long") / "long.cnf"
+    path.write_text("p cnf 66 170\n" + "".join(f"{a} {b} {c} 0\n" for a, b, c in clauses))
+    return path, dualcount.count(clauses, variables=66)
+
+
+def wait_until(condition):
+    for _ in range(6000):
+        if found := condition():
+            return found
+        time.sleep(0.01)
+    raise AssertionError("it never happened")
+
+
+def test_bounds_are_not_printed_as_the_count(cli, long_file, tmp_path):
+    path, right = long_file
+    arguments = ["count", path, "--engine", "chrono", "--set", "learning=0", "--timeout", 0.5]
+    result = cli(*arguments, status=3)
+    assert (result.stdout, "no count; it is proven to be at least" in result.stderr) == ("", True)
+    report = json.loads(cli(*arguments, "--json", status=3).stdout)
+    assert report["count"] is None
+    assert int(report["lower"]) <= right <= int(report["upper"])
+    negative = tmp_path / "negative.cnf"
+    negative.write_text(path.read_text() + "c p weight 1 -1 0\nc p weight -1 2 0\n")
+    assert "no bounds" in cli("count", negative, *arguments[2:], status=3).stderr
+
+
+def test_killed_at_twenty_random_moments(cli, long_file, tmp_path):
+    path, right = long_file
+    checkpoint = tmp_path / "work.ckpt"
+    command = [*COUNT, path, "--checkpoint", checkpoint, "--checkpoint-interval", "0.01"]
+    command += ["--set", "cache=0"]
+    rng = random.Random(0)
+    contents = set()
+    for _ in range(20):
+        stamp = checkpoint.exists() and checkpoint.stat().st_mtime_ns
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
+            if rng.random() < 0.7:
+                wait_until(
+                    lambda: (
+                        (checkpoint.exists() and checkpoint.stat().st_mtime_ns != stamp)  # noqa: B023
+                        or process.poll() is not None
+                    )
+                )
+            time.sleep(0.1 * rng.random())
+            process.kill()
+        contents.add(checkpoint.exists() and checkpoint.read_text())
+    assert len(contents) > 5
+    assert cli(*command[3:]).stdout == f"{right}\n"
+
+
+def test_a_full_disk_leaves_the_checkpoint_good(cli, long_file, tmp_path):
+    path, right = long_file
+    arguments = ["count", path, "--checkpoint", tmp_path / "c", "--checkpoint-interval", 0.01]
+    cli(*arguments, "--timeout", 0.3, status=3)
+    before = (tmp_path / "c").read_bytes()
+
+    def fill_disk():
+        resource.setrlimit(resource.RLIMIT_FSIZE, (50, 50))
+
+    result = cli(*arguments, "--timeout", 0.3, status=3, preexec_fn=fill_disk)
+    assert result.stderr.count("the earlier checkpoint stays") == 1
+    assert (os.listdir(tmp_path), (tmp_path / "c").read_bytes()) == (["c"], before)
+    assert cli(*arguments).stdout == f"{right}\n"
+
+
+def test_a_foreign_or_damaged_checkpoint_is_refused_and_left(cli, tmp_path):
+    checkpoint = tmp_path / "c"
+    arguments = ["count", "--checkpoint", checkpoint, "-e"]
+    assert cli(*arguments, "a | b").stdout == cli(*arguments, "a | b").stdout == "3\n"
+    good = checkpoint.read_text()
+    for text, rest, cause in [
+        (good, ["a & b"], "another formula"),
+        (good, ["a | b", "--project", "a"], "another formula"),
+        (good, ["a | b", "--engine", "dual"], "other options (engine=auto"),
+        (good.replace("[3,1]", "[4,1]"), ["a | b"], "damaged"),
+        (good[:-20], ["a | b"], "damaged"),
+        (good.replace("checkpoint 1", "checkpoint 99"), ["a | b"], "format"),
+        ("p cnf 1 0\n", ["a | b"], "not a checkpoint"),
+    ]:
+        checkpoint.write_text(text)
+        assert cause in cli(*arguments, *rest, status=2).stderr
+        assert checkpoint.read_text() == text
+    missing = ["count", "-e", "a", "--checkpoint", tmp_path / "none" / "c"]
+    assert "cannot be written" in cli(*missing, status=2).stderr
+
+
+@pytest.mark.parametrize("engine", ["components", "dual"])
+@pytest.mark.parametrize("source", ["checkpoint.cnf", "checkpoint.form"])
+def test_checkpoints_of_format_1_resume(tmp_path, source, engine):
+    stored = shutil.copy(FIXTURES / f"{source}.{engine}-1.ckpt", tmp_path)
+    searches = json.loads(Path(stored).read_text().splitlines()[1])["searches"]
+    assert any(search["finished"] and search["cubes"] for search in searches.values())
+    formula = dualcount.load(FIXTURES / source)
+    options = {"stages": 0, "simplification": 0, "tables": 0}
+    found = dualcount.count(formula, engine=engine, options=options, checkpoint=stored)
+    assert found == dualcount.count(formula, engine="chrono")
+
+
+def busy_children(process, count):
+    """Its workers, once they have been counting for a while."""
+
+    def busy():
+        assert process.poll() is None
+        children = psutil.Process(process.pid).children()
+        found = [child for child in children if child.cpu_times().user > 0.3]
+        return len(found) >= count and found
+
+    return wait_until(busy)
+
+
+def are_gone(processes):
+    def is_gone(process):
+        try:
+            return process.status() == psutil.STATUS_ZOMBIE
+        except psutil.NoSuchProcess:
+            return True
+
+    return all(map(is_gone, processes))
+
+
+def test_a_local_worker_is_killed(long_file):
+    path, right = long_file
+    command = [*COUNT, path, "--jobs", "2", "--json", "--set", "cache=0"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
+        workers = busy_children(process, 2)
+        workers[0].kill()
+        report = json.loads(process.stdout.read())
+    assert (report["count"], report["stats"]["splits"] > 0) == (str(right), True)
+    assert are_gone(workers)
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_no_worker_outlives_the_command(hard_file, stop):
+    command = [*COUNT, hard_file, "--jobs", "2", "--engine", "chrono"]
+    with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
+        busy_children(process, 2)
+        children = psutil.Process(process.pid).children()
+        process.send_signal(stop)
+        assert "Traceback" not in process.stderr.read()
+    assert process.returncode == (-stop if stop == signal.SIGKILL else 130)
+    wait_until(lambda: are_gone(children))
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two worker processes, on loopback."""
+    from distributed import Client
+
+    dask = [sys.executable, "-m", "dask"]
+    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
+    shared += ["--scheduler-file", tmp_path / "scheduler.json"]
+    commands = [[*dask, "scheduler", "--port", "0", *shared]]
+    commands += [[*dask, "worker", "--nthreads", "1", "--no-nanny", *shared]] * 2
+    processes = [subprocess.Popen(one, stderr=subprocess.DEVNULL, cwd=tmp_path) for one in commands]
+    try:
+        with Client(scheduler_file=tmp_path / "scheduler.json", set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+            yield client, processes[0], [psutil.Process(worker.pid) for worker in processes[1:]]
+    finally:
+        for process in processes:
+            process.kill()
+            process.wait()
+
+
+def test_a_dask_cluster(cli, cluster, long_file, hard_file):
+    client, scheduler, workers = cluster
+    path, right = long_file
+    address = ["--scheduler", client.scheduler.address]
+    pattern = ["-e", "a | b", "--framework", "1,x,0,0,0,1,0,0", "--json"]
+    assert cli("matrix", *pattern, *address).stdout == cli("matrix", *pattern).stdout
+
+    def start(*arguments):
+        command = [*COUNT, *arguments, *address]
+        before = [worker.cpu_times().user for worker in workers]
+        process = subprocess.Popen(
+            command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True
+        )
+        wait_until(
+            lambda: all(w.cpu_times().user > t + 0.4 for w, t in zip(workers, before, strict=True))
+        )
+        assert process.poll() is None
+        return process
+
+    process = start(path, "--set", "cache=0")
+    workers.pop().kill()
+    assert process.communicate() == (f"{right}\n", "")
+    assert dualcount.count(dualcount.load(path), executor=client) == right
+
+    process = start(hard_file, "--engine", "chrono")
+    scheduler.kill()
+    output, message = process.communicate()
+    assert (process.returncode, output, "Traceback" in message) == (2, "", False)
+
+
+def test_an_unreachable_scheduler(cli):
+    with socket.socket() as ours:
+        # Bound but not listening, so the port is this test's own and refuses connections.
+        ours.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{ours.getsockname()[1]}"
+        result = cli("count", "-e", "a", "--scheduler", address, "--timeout", 2, status=2)
+    assert result.stderr.startswith(f"dualcount: error: no Dask scheduler answers at {address}")
