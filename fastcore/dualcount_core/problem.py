@@ -105,6 +105,8 @@ class Problem:
     def fix(self, literal: cython.int) -> cython.int:
         """Account for a literal of every model. The caller takes it out of the clauses."""
         self.roles[literal >> 1] = HIDDEN
+        self.substitutions.push_back(2 * self.origins[literal >> 1] + (literal & 1))
+        self.substitutions.push_back(0)
         pair = self.weights.pop(literal >> 1, None)
         if pair is not None:
             self.factors.append(pair[literal & 1])
@@ -115,6 +117,8 @@ class Problem:
         target: cython.int = literal >> 1
         self.roles[target] = max(self.roles[target], self.roles[variable])
         self.roles[variable] = HIDDEN
+        self.substitutions.push_back(2 * self.origins[variable])
+        self.substitutions.push_back(2 * self.origins[target] + (literal & 1))
         pair = self.weights.pop(variable, None)
         if pair is not None:
             if_true, if_false = self.weights.get(target, (1, 1))
@@ -194,6 +198,7 @@ class Problem:
         twin.clauses = self.clauses
         twin.roles = self.roles
         twin.origins = self.origins
+        twin.substitutions = self.substitutions
         twin.weights = dict(self.weights)
         twin.factors = list(self.factors)
         twin.doublings = self.doublings

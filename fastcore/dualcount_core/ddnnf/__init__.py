@@ -1,0 +1,1 @@
+"""Compiled circuits: d-DNNFs, their files and their queries."""

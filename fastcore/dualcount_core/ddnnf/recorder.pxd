@@ -1,0 +1,27 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dualcount_core.counting.number cimport Number
+from dualcount_core.counting.tally cimport Evaluator
+from dualcount_core.ddnnf.graph cimport Graph
+from dualcount_core.meter cimport Meter
+
+
+@cython.final
+cdef class Recorder(Evaluator):
+    cdef Graph graph
+    cdef Meter meter
+    cdef vector[int] origins
+    # By variable of the input: the graph's literals that equal it. Entry 0 is the constant true.
+    cdef vector[vector[int]] members
+    cdef vector[int] ties  # by variable of the input: what `tie` made, or 0
+    cdef vector[vector[int]] literals  # by depth: of the open branch
+    cdef vector[vector[int]] parts  # by depth: of the open branch
+    cdef vector[vector[int]] branches  # by depth: the closed ones
+    cdef vector[int] operands, children
+    cdef Number result
+
+    cdef int guard(self, int literal, int node) except -1
+    cdef int decide(self, int literal, int if_true, int if_false) except -1
+    cdef int tie(self, int origin) except -1
+    cdef const Number* value_of(self, int node) except NULL

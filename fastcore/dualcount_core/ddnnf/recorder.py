@@ -1,0 +1,163 @@
+# cython: infer_types=True
+"""Records the search's tree as a graph over the input's shown variables.
+
+A value is a node's number. Simplification may have merged several shown variables into one of the
+problem, so each of its literals stands for a list of the input's; for none, if it is not shown.
+"""
+
+from collections.abc import Sequence
+
+import cython
+from cython.cimports.dualcount_core.counting.number import Number, release, set_word
+from cython.cimports.dualcount_core.counting.tally import Evaluator
+from cython.cimports.dualcount_core.ddnnf.graph import FALSE_NODE, TRUE_NODE, Graph
+from cython.cimports.dualcount_core.meter import Meter, spend
+from cython.cimports.dualcount_core.problem import SHOWN, Problem
+from cython.cimports.libcpp.vector import vector
+
+
+def pin_shown(problem: Problem) -> None:
+    """Make simplification keep the function of the shown variables, and not just its count.
+
+    It never eliminates or demotes a variable that has weights.
+    """
+    for variable in range(1, problem.variables + 1):
+        if problem.roles[variable] == SHOWN:
+            problem.weights[variable] = 1, 1
+
+
+class Recorder(Evaluator):
+    """`roles` are the input's, as the problem was given them."""
+
+    def __init__(self, problem: Problem, roles: Sequence[int]) -> None:
+        self.takes_clauses = problem.switches["clause"]
+        self.graph = Graph()
+        self.meter = problem.meter
+        self.origins = problem.origins
+        log = cython.address(problem.substitutions)
+        highest: cython.int = 0
+        for origin in self.origins:
+            highest = max(highest, origin)
+        for literal in log[0]:
+            highest = max(highest, literal >> 1)
+
+        # Going back in time, a substitute's own fate is already known.
+        equals = cython.declare(vector[cython.int])
+        for variable in range(highest + 1):
+            equals.push_back(2 * variable)
+        for entry in range(cython.cast(cython.longlong, log.size()) - 2, -1, -2):
+            gone: cython.int = log[0][entry]
+            substitute: cython.int = log[0][entry + 1]
+            equals[gone >> 1] = equals[substitute >> 1] ^ ((gone ^ substitute) & 1)
+        given_roles: cython.const[cython.uchar][::1] = roles
+        self.members.resize(highest + 1)
+        self.ties.resize(highest + 1)
+        for variable in range(1, highest + 1):
+            spend(self.meter, 30)
+            if given_roles[variable] == SHOWN:
+                member: cython.int = self.graph.literal(variable) ^ (equals[variable] & 1)
+                self.members[equals[variable] >> 1].push_back(member)
+
+    def __dealloc__(self) -> None:
+        release(cython.address(self.result))
+
+    def finish(self, value: cython.int) -> Graph:
+        """The circuit of the input, given the counter's value."""
+        searched = cython.declare(vector[cython.uchar])
+        searched.resize(self.members.size())
+        for origin in self.origins:
+            searched[origin] = True
+        parts = cython.declare(vector[cython.int])
+        parts.push_back(value)
+        for variable in range(1, self.members.size()):
+            if not searched[variable]:
+                parts.push_back(self.tie(variable))
+        self.graph.root = self.graph.conjoin(self.members.data(), cython.address(parts))
+        return self.graph.pruned(self.meter)
+
+    def guard(self, literal: cython.int, node: cython.int) -> cython.int:
+        """The AND of a node and what a literal of the input stands for."""
+        self.operands.clear()
+        for member in self.members[literal >> 1]:
+            self.operands.push_back(member ^ (literal & 1))
+        self.children.assign(1, node)
+        spend(self.meter, 30 + self.operands.size())
+        return self.graph.conjoin(cython.address(self.operands), cython.address(self.children))
+
+    def decide(self, literal: cython.int, if_true: cython.int, if_false: cython.int) -> cython.int:
+        first: cython.int = self.guard(literal, if_true)
+        second: cython.int = self.guard(literal ^ 1, if_false)
+        self.children.assign(1, first)
+        self.children.push_back(second)
+        return self.graph.disjoin(cython.address(self.children))
+
+    def tie(self, origin: cython.int) -> cython.int:
+        """What is left of a free variable: the literals that it stands for have to agree."""
+        if self.members[origin].size() < 2:
+            return TRUE_NODE
+        if not self.ties[origin]:
+            self.ties[origin] = self.decide(2 * origin, TRUE_NODE, TRUE_NODE)
+        return self.ties[origin]
+
+    def value_of(self, node: cython.int) -> cython.pointer[cython.const[Number]]:
+        set_word(cython.address(self.result), node)
+        return cython.address(self.result)
+
+    def open_component(self, depth: cython.int) -> cython.int:
+        if cython.cast(cython.int, self.branches.size()) <= depth:
+            self.branches.resize(depth + 1)
+            self.literals.resize(depth + 1)
+            self.parts.resize(depth + 1)
+        self.branches[depth].clear()
+        return 0
+
+    def open_branch(
+        self,
+        depth: cython.int,
+        assigned: cython.pointer[vector[cython.int]],
+        free: cython.pointer[vector[cython.int]],
+    ) -> cython.int:
+        self.literals[depth].clear()
+        self.parts[depth].clear()
+        for literal in assigned[0]:
+            for member in self.members[self.origins[literal >> 1]]:
+                self.literals[depth].push_back(member ^ (literal & 1))
+        for variable in free[0]:
+            self.parts[depth].push_back(self.tie(self.origins[variable]))
+        return 0
+
+    def take_part(
+        self, depth: cython.int, value: cython.pointer[cython.const[Number]]
+    ) -> cython.int:
+        self.parts[depth].push_back(value.limbs[0] if value.size else 0)
+        return 0
+
+    def close_branch(self, depth: cython.int) -> cython.int:
+        node = self.graph.conjoin(self.literals.data() + depth, self.parts.data() + depth)
+        self.branches[depth].push_back(node)
+        return spend(self.meter, 30 + 2 * (self.literals[depth].size() + self.parts[depth].size()))
+
+    def close_component(self, depth: cython.int) -> cython.pointer[cython.const[Number]]:
+        return self.value_of(self.graph.disjoin(self.branches.data() + depth))
+
+    def clause(
+        self, literals: cython.p_const_int, length: cython.int
+    ) -> cython.pointer[cython.const[Number]]:
+        """A chain of decisions, unless a variable that is not shown can satisfy the clause."""
+        chain: cython.int = FALSE_NODE
+        all_free: cython.int = TRUE_NODE  # the variables so far, when another satisfies the clause
+        avoidable: cython.bint = False
+        for index in range(length):
+            origin: cython.int = self.origins[literals[index] >> 1]
+            if self.members[origin].empty():
+                avoidable = True
+                continue
+            chain = self.decide(2 * origin + (literals[index] & 1), all_free, chain)
+            tie: cython.int = self.tie(origin)
+            self.operands.clear()
+            self.children.assign(1, all_free)
+            self.children.push_back(tie)
+            all_free = self.graph.conjoin(
+                cython.address(self.operands), cython.address(self.children)
+            )
+        return self.value_of(all_free if avoidable else chain)
