@@ -17,6 +17,7 @@ from dualcount._errors import (
 from dualcount._formula import Formula
 
 if TYPE_CHECKING:
+    from dualcount._compiled.circuit import Circuit, compile
     from dualcount._reference.api import check, matrix, trace
     from dualcount._reference.checking import Verdict
     from dualcount._reference.matrix import Row
@@ -24,6 +25,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Circuit",
     "Error",
     "Formula",
     "InputError",
@@ -35,6 +37,7 @@ __all__ = [
     "UnsoundWarning",
     "Verdict",
     "check",
+    "compile",
     "count",
     "load",
     "matrix",
@@ -44,9 +47,13 @@ __all__ = [
 
 
 def __getattr__(name: str) -> object:
-    """The Prolog side is imported on first use, so that a count starts sooner."""
+    """Circuits and the Prolog side are imported on first use, so that a count starts sooner."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+    if name in ("Circuit", "compile"):
+        from dualcount._compiled import circuit
+
+        return getattr(circuit, name)
     from dualcount._reference import api
 
     return getattr(api, name)

@@ -49,7 +49,7 @@ def prepare(
         formula = source
     else:
         raise InputError(f"the formula has {source.variables} variables, not {variables!r}")
-    resolver = _Resolver(formula)
+    resolver = Resolver(formula)
     if project is not None:
         shown = {variable for item in resolver.items(project) for variable in resolver.span(item)}
         formula = replace(formula, projection=tuple(sorted(shown)))
@@ -89,7 +89,7 @@ def _from_clauses(source: Any, variables: int | None, budget: Budget) -> Formula
     return Formula(variables, Clauses(literals))
 
 
-def _complete_weights(given: Weights, resolver: _Resolver, budget: Budget) -> dict[int, Fraction]:
+def _complete_weights(given: Weights, resolver: Resolver, budget: Budget) -> dict[int, Fraction]:
     table = WeightTable()
     try:
         for item, weight in given.items():
@@ -112,7 +112,7 @@ def _warn_of_hidden_weights(formula: Formula) -> None:
             warnings.warn(cause, InputWarning, stacklevel=4)
 
 
-class _Resolver:
+class Resolver:
     """In text, a name wins over a number or a sign that is spelled the same."""
 
     def __init__(self, formula: Formula) -> None:

@@ -15,7 +15,7 @@ from dualcount import __version__
 from dualcount._errors import Error, LimitReached
 
 # Each is the function of that name in the module of that name, imported only when it is used.
-COMMANDS = ("count", "encode", "trace", "check", "matrix", "repl")
+COMMANDS = ("count", "compile", "marginals", "sample", "encode", "trace", "check", "matrix", "repl")
 FAULT, BAD_INPUT, LIMIT, INTERRUPTED = 1, 2, 3, 130
 
 

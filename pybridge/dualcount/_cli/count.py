@@ -7,11 +7,11 @@ from typing import Any
 
 import click
 
+from dualcount._cli.circuits import count_circuit, source_of, variables_option
 from dualcount._cli.options import (
     Given,
     budget_of,
     calculus_options,
-    formula_of,
     input_options,
     json_option,
     limit_options,
@@ -21,6 +21,7 @@ from dualcount._cli.options import (
 from dualcount._counting import ENGINES, count_formula
 from dualcount._engines.result import Result, Run
 from dualcount._errors import LimitReached
+from dualcount._formula import Formula
 from dualcount._numbers import decimal_text, exact_text, log10
 from dualcount._options import SWITCHES
 
@@ -32,6 +33,7 @@ _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
 
 @click.command(epilog=_SWITCHES)
 @input_options
+@variables_option
 @click.option("--exact", is_flag=True, help="Print a weighted count as a fraction.")
 @click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
 @json_option
@@ -42,7 +44,7 @@ _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
 def count(**given: Any) -> None:
     """Print the exact number of models, or their total weight.
 
-    FILE is DIMACS, AIGER or a formula, plain or compressed; - is standard input.
+    FILE is DIMACS, AIGER, a formula or a saved circuit, plain or compressed; - is standard input.
 
     \b
     Examples:
@@ -54,12 +56,15 @@ def count(**given: Any) -> None:
     task = None
     try:
         with budget_of(given) as budget:
-            formula = formula_of(given, budget)
-            task = formula.task
+            source = source_of(given, budget)
+            task = source.task
             run = Run(budget, given["settings"], given["seed"])
-            result = count_formula(
-                formula, run, given["engine"], **{key: given[key] for key in _REFERENCE}
-            )
+            if isinstance(source, Formula):
+                result = count_formula(
+                    source, run, given["engine"], **{key: given[key] for key in _REFERENCE}
+                )
+            else:
+                result = count_circuit(source, given, budget)
             answer = _answer(result, task, given)
     except (LimitReached, KeyboardInterrupt) as stop:
         _report_stop(stop, task, given)

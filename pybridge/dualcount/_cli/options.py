@@ -39,7 +39,7 @@ def _settings(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> 
     return settings
 
 
-input_options = together(
+source_options = together(
     click.argument("file", required=False),
     click.option("-e", "--expression", metavar="TEXT", help="A formula, in place of FILE."),
     click.option(
@@ -51,6 +51,9 @@ input_options = together(
     click.option("--assume", metavar="LITERALS", multiple=True, help="Fix these, such as a,-b."),
     click.option("--output", metavar="NAME", help="The output of an AIGER file, or its position."),
     click.option("--lenient", is_flag=True, help="Accept a wrong number of clauses."),
+)
+input_options = together(
+    source_options,
     click.option("--dialect", type=click.Choice(DIALECTS), help="Read 'c 1,3' as a projection."),
 )
 limit_options = together(

@@ -20,6 +20,14 @@ _DIMACS_START = re.compile(
     rb"\s*(?:c(?:[ \t]+(?!(?:and|or|xor)\b)\w|[ \t]*\n\s*c\b)|-?[0-9]+\s+-?[0-9]|p[ \t]+cnf\b)",
     re.I,
 )
+_FIRST_STATEMENT = re.compile(rb"^[ \t]*[^c\s]", re.M)
+_CIRCUIT_START = re.compile(rb"nnf[ \t]+-?[0-9]|[oatf][ \t]+[0-9]+[ \t]+0(?!\S)")
+
+
+class CircuitFound(InputError):
+    """The input is no formula. A caller that takes circuits too goes on with `text`."""
+
+    text: bytes
 
 
 class Reading(NamedTuple):
@@ -44,6 +52,11 @@ def read_data(
         raise InputError(f"unknown dialect {reading.dialect!r}; there is {', '.join(DIALECTS)}")
     if not data.startswith(b"aig "):
         data = as_text(data, name)
+    if circuit_start(data) is not None:
+        cause = "is a compiled circuit, which count, marginals, sample and Circuit.load read"
+        found = CircuitFound(cause, name)
+        found.text = data
+        raise found
     try:
         if _AIGER.match(data):
             from dualcount._formats.aiger import read_aiger
@@ -60,6 +73,12 @@ def read_data(
         return read_expression(data, budget)
     except Fault as fault:
         raise InputError(fault.cause, name, fault.line or None) from None
+
+
+def circuit_start(text: bytes) -> int | None:
+    """Where a circuit in d4's or c2d's form begins, after any comments."""
+    first = _FIRST_STATEMENT.search(text)
+    return first.end() - 1 if first and _CIRCUIT_START.match(text, first.end() - 1) else None
 
 
 def _has_header(data: bytes) -> bool:

@@ -1,0 +1,89 @@
+"""dualcount compile"""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterable
+from typing import Any
+
+import click
+
+from dualcount._cli.circuits import source_of, variables_option
+from dualcount._cli.options import (
+    budget_of,
+    json_option,
+    limit_options,
+    print_json,
+    seed_option,
+    set_option,
+    source_options,
+)
+from dualcount._compiled.circuit import compile_formula
+from dualcount._compiled.drawing import dot_lines
+from dualcount._compiled.files import CIRCUIT_DIALECTS, circuit_pieces
+from dualcount._engines.result import Run
+from dualcount._files import write_atomically
+from dualcount._formats import DIALECTS
+from dualcount._formula import Formula
+from dualcount._numbers import exact_text
+
+
+@click.command()
+@source_options
+@variables_option
+@click.option("-o", "--out", metavar="OUT", help="Write here instead of to standard output.")
+@click.option(
+    "--dialect",
+    "dialects",
+    type=click.Choice([*CIRCUIT_DIALECTS, *DIALECTS]),
+    multiple=True,
+    help="Write d4's form (the default) or c2d's. dualiza reads 'c 1,3' as a projection.",
+)
+@click.option("--bare", is_flag=True, help="Leave out the note with names, projection and weights.")
+@click.option("--dot", is_flag=True, help="Write a drawing for Graphviz instead.")
+@json_option
+@limit_options
+@seed_option
+@set_option
+def compile(**given: Any) -> None:
+    """Compile to a decision-DNNF, which count, marginals and sample then answer from.
+
+    A saved circuit as FILE is converted or drawn. --json reports the circuit's size and count.
+
+    \b
+    Examples:
+      dualcount compile model.cnf -o model.nnf
+      dualcount count model.nnf --assume sunroof
+      dualcount compile -e 'a | b & c' --dot | dot -Tsvg > circuit.svg
+    """
+    forms = set(given["dialects"]).intersection(CIRCUIT_DIALECTS)
+    if len(forms) + given["dot"] > 1:
+        raise click.UsageError("--dialect d4, --dialect c2d and --dot exclude each other")
+    to_terminal = given["out"] in (None, "-")
+    if given["as_json"] and to_terminal:
+        raise click.UsageError("--json needs -o OUT for the circuit")
+    given["dialect"] = next((name for name in given["dialects"] if name in DIALECTS), None)
+    with budget_of(given) as budget:
+        compiled = source_of(given, budget)
+        if isinstance(compiled, Formula):
+            compiled = compile_formula(compiled, Run(budget, given["settings"], given["seed"]))
+        elif given["assume"]:
+            raise click.UsageError("FILE is already compiled; give --assume when you query it")
+        report = given["as_json"] and {
+            "count": exact_text(compiled.count(compiled.question(budget))),
+            "task": compiled.task,
+            "variables": compiled.frame.variables,
+            "nodes": compiled.graph.node_count(),
+            "edges": compiled.graph.edge_count(),
+        }
+        pieces: Iterable[str]
+        if given["dot"]:
+            pieces = dot_lines(compiled)
+        else:
+            pieces = circuit_pieces(compiled, min(forms, default="d4"), given["bare"], budget)
+        if to_terminal:
+            sys.stdout.writelines(pieces)
+        else:
+            write_atomically(given["out"], pieces)
+    if report:
+        print_json(report)

@@ -1,0 +1,53 @@
+"""dualcount marginals"""
+
+from __future__ import annotations
+
+import sys
+from typing import Any
+
+import click
+
+from dualcount._cli.circuits import question_of, variables_option
+from dualcount._cli.options import (
+    budget_of,
+    input_options,
+    json_option,
+    limit_options,
+    print_json,
+    set_option,
+)
+from dualcount._numbers import decimal_text, exact_text
+
+
+@click.command()
+@input_options
+@variables_option
+@click.option("--exact", is_flag=True, help="Print fractions.")
+@json_option
+@limit_options
+@set_option
+def marginals(**given: Any) -> None:
+    """Print each shown variable's probability of being true in a model.
+
+    FILE is a formula in any format, or a saved circuit. Weights and assumptions apply.
+
+    \b
+    Example:
+      dualcount marginals -e 'a | b & c' --assume -b
+    """
+    with budget_of(given) as budget:
+        compiled, question = question_of(given, budget)
+        probabilities = compiled.marginals(question)
+    names = compiled.frame.names
+    if given["as_json"]:
+        rows = [
+            {"variable": variable, "name": names.get(variable), "probability": exact_text(share)}
+            for variable, share in probabilities.items()
+        ]
+        print_json({"marginals": rows})
+        return
+    text = exact_text if given["exact"] else decimal_text
+    sys.stdout.writelines(
+        f"{names.get(variable, variable)}\t{text(share)}\n"
+        for variable, share in probabilities.items()
+    )

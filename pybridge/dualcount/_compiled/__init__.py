@@ -1,0 +1,1 @@
+"""Compile once, ask many times: d-DNNF circuits and their files."""

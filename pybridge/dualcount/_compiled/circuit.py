@@ -1,0 +1,195 @@
+"""The public face: `compile` and `Circuit`."""
+
+from __future__ import annotations
+
+import os
+from array import array
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from dataclasses import replace
+from fractions import Fraction
+
+from dualcount._compiled.queries import Compiled
+from dualcount._engines.result import Run
+from dualcount._errors import InputError
+from dualcount._files import write_atomically
+from dualcount._formats.source import as_text, read_bytes, source_name
+from dualcount._formula import Clauses, Formula
+from dualcount._limits import limited
+from dualcount._selection import Resolver, Selection, Source, Weights, prepare
+
+
+def compile(
+    formula: Source,
+    *,
+    variables: int | None = None,
+    project: Selection | None = None,
+    assume: Selection | None = None,
+    weights: Weights | None = None,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+) -> Circuit:
+    """A decision-DNNF of the formula, or of its projection. The arguments are those of `count`.
+
+    >>> circuit = compile([[1, 2], [-1, 3]])
+    >>> circuit.count(), circuit.count(assume=[3])
+    (4, 3)
+    """
+    with limited(timeout, memory) as budget:
+        prepared = prepare(formula, budget, variables, project, assume, weights)
+        return Circuit(compile_formula(prepared, Run(budget, options or {}, seed)))
+
+
+def compile_formula(formula: Formula, run: Run) -> Compiled:
+    from dualcount._compiled.compiler import compile_graph
+
+    return Compiled(compile_graph(formula, run), replace(formula, body=Clauses(array("i"))))
+
+
+class Circuit:
+    """A compiled formula, made by `compile` or `Circuit.load`.
+
+    Each query takes time linear in the circuit. `assume` takes names or DIMACS literals of shown
+    variables, and `weights` replaces the circuit's own for that query.
+    """
+
+    def __init__(self, compiled: Compiled) -> None:
+        self._compiled = compiled
+
+    @classmethod
+    def load(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        variables: int | None = None,
+        timeout: float | None = None,
+        memory: int | str | None = None,
+    ) -> Circuit:
+        """Read a file in d4's or c2d's form, and prove that it is a d-DNNF.
+
+        d4's own files do not say how many variables there are: give `variables`.
+        """
+        from dualcount._compiled.files import read_circuit
+
+        name = source_name(os.fsdecode(path))
+        with limited(timeout, memory) as budget:
+            text = as_text(read_bytes(os.fsdecode(path), budget), name)
+            return cls(read_circuit(text, name, variables, budget))
+
+    def save(
+        self, path: str | os.PathLike[str], dialect: str = "d4", *, bare: bool = False
+    ) -> None:
+        """Write the circuit for `d4` or `c2d`. `bare` leaves out names, projection and weights."""
+        from dualcount._compiled.files import circuit_pieces
+
+        with limited() as budget:
+            write_atomically(path, circuit_pieces(self._compiled, dialect, bare, budget))
+
+    def dot(self) -> str:
+        """A small circuit as text for Graphviz."""
+        from dualcount._compiled.drawing import dot_lines
+
+        return "".join(dot_lines(self._compiled))
+
+    @property
+    def variables(self) -> int:
+        return self._compiled.frame.variables
+
+    @property
+    def names(self) -> Mapping[int, str]:
+        return self._compiled.frame.names
+
+    @property
+    def projection(self) -> Sequence[int] | None:
+        """The shown variables; None if all are."""
+        return self._compiled.frame.projection
+
+    def count(
+        self,
+        *,
+        assume: Selection | None = None,
+        weights: Weights | None = None,
+        timeout: float | None = None,
+    ) -> int | Fraction:
+        """The number of models; their total weight, as a Fraction, if there are weights."""
+        with limited(timeout) as budget:
+            return self._compiled.count(self._compiled.question(budget, assume, weights))
+
+    def marginals(
+        self,
+        *,
+        assume: Selection | None = None,
+        weights: Weights | None = None,
+        timeout: float | None = None,
+    ) -> Marginals:
+        """Each shown variable's probability of being true, given the assumptions.
+
+        The keys are numbers, and a name can be looked up too.
+
+        >>> compile([[1, 2]]).marginals()
+        {1: Fraction(2, 3), 2: Fraction(2, 3)}
+        """
+        compiled = self._compiled
+        with limited(timeout) as budget:
+            marginals = Marginals(compiled.marginals(compiled.question(budget, assume, weights)))
+        marginals._resolver = compiled.resolver
+        return marginals
+
+    def sample(
+        self,
+        n: int = 1,
+        *,
+        seed: int | None = None,
+        assume: Selection | None = None,
+        weights: Weights | None = None,
+        timeout: float | None = None,
+    ) -> list[tuple[int, ...]]:
+        """Independent models, as DIMACS literals: exactly uniform, or in proportion to weight."""
+        compiled = self._compiled
+        with limited(timeout) as budget:
+            return list(compiled.samples(compiled.question(budget, assume, weights), n, seed))
+
+    def models(
+        self, *, assume: Selection | None = None, total: bool = False
+    ) -> Iterator[tuple[int, ...]]:
+        """Disjoint partial models, lazily; with `total`, assignments to all shown variables.
+
+        >>> sorted(compile([[1, 2]]).models(total=True))
+        [(-1, 2), (1, -2), (1, 2)]
+        """
+        with limited() as budget:
+            cubes = self._compiled.cubes(self._compiled.question(budget, assume))
+        return _completions(cubes, self._compiled.shown) if total else cubes
+
+    def __repr__(self) -> str:
+        compiled = self._compiled
+        nodes = compiled.graph.node_count()
+        return f"<dualcount.Circuit: {nodes} nodes over {len(compiled.shown)} variables>"
+
+
+class Marginals(dict[int | str, Fraction]):
+    """Probabilities by variable number, which can also be indexed by name."""
+
+    _resolver: Resolver
+
+    def __init__(self, probabilities: Mapping[int, Fraction]) -> None:
+        super().__init__(probabilities.items())
+
+    def __missing__(self, key: int | str) -> Fraction:
+        if not isinstance(key, str):
+            raise KeyError(key)
+        try:
+            return self[self._resolver.variable(key)]
+        except InputError as error:
+            raise KeyError(error.cause) from None
+
+
+def _completions(
+    cubes: Iterable[tuple[int, ...]], shown: Sequence[int]
+) -> Iterator[tuple[int, ...]]:
+    from itertools import product
+
+    for cube in cubes:
+        fixed = {abs(literal): (literal,) for literal in cube}
+        yield from product(*[fixed.get(variable, (variable, -variable)) for variable in shown])
