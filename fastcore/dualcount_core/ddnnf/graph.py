@@ -113,8 +113,12 @@ class Graph:
         twin.root = places[self.root]
         return twin
 
+    def node_numbers(self) -> range:
+        """Of a pruned graph: the constants count only as its root."""
+        return range(min(self.root, TRUE_NODE + 1), self.root + 1)
+
     def node_count(self) -> int:
-        return max(self.nodes.size() - 2, 1)
+        return len(self.node_numbers())
 
     def edge_count(self) -> int:
         return self.literals.size() + self.children.size()

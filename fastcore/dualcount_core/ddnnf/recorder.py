@@ -11,7 +11,7 @@ import cython
 from cython.cimports.dualcount_core.counting.number import Number, release, set_word
 from cython.cimports.dualcount_core.counting.tally import Evaluator
 from cython.cimports.dualcount_core.ddnnf.graph import FALSE_NODE, TRUE_NODE, Graph
-from cython.cimports.dualcount_core.meter import Meter, spend
+from cython.cimports.dualcount_core.meter import spend
 from cython.cimports.dualcount_core.problem import SHOWN, Problem
 from cython.cimports.libcpp.vector import vector
 

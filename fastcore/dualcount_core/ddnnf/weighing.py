@@ -90,7 +90,7 @@ class Weighing:
         return self.degree < cancelling or not self.numerators[self.graph.root]
 
     def count(self, whole: int) -> int:
-        """The weighted count. `whole` is the product of the shown variables' sums that are not 0."""
+        """`whole` is the product of those sums of shown variables that are not 0."""
         if self.is_zero():
             return 0
         return int(self.numerators[self.graph.root] * divexact(whole, self.scale))
@@ -140,7 +140,7 @@ class Sampler:
     """
 
     weighing: Weighing
-    random_bits: object
+    random_bits: Callable
     shown: vector[cython.int]
     numbers: vector[cython.int]  # by position in `shown`: the graph's variable, or 0
     pairs: list  # by position in `shown`: its weights, or None

@@ -49,6 +49,8 @@ def compile(**given: Any) -> None:
     """Compile to a decision-DNNF, which count, marginals and sample then answer from.
 
     A saved circuit as FILE is converted or drawn. --json reports the circuit's size and count.
+    With hidden variables, a hard formula may get ORs that are no decisions, unless you
+    --set extension=0.
 
     \b
     Examples:

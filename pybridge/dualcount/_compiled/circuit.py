@@ -32,6 +32,9 @@ def compile(
 ) -> Circuit:
     """A decision-DNNF of the formula, or of its projection. The arguments are those of `count`.
 
+    A hard formula with hidden or auxiliary variables may get a d-DNNF whose ORs are not all
+    decisions; `options={"extension": 0}` rules that out.
+
     >>> circuit = compile([[1, 2], [-1, 3]])
     >>> circuit.count(), circuit.count(assume=[3])
     (4, 3)
@@ -113,6 +116,10 @@ class Circuit:
         timeout: float | None = None,
     ) -> int | Fraction:
         """The number of models; their total weight, as a Fraction, if there are weights."""
+        if weights is None and timeout is None:
+            count = self._compiled.count_again(assume)
+            if count is not None:
+                return count
         with limited(timeout) as budget:
             return self._compiled.count(self._compiled.question(budget, assume, weights))
 

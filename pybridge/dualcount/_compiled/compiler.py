@@ -23,42 +23,54 @@ _SIMPLIFICATION_STEP = 100_000_000
 _FIRST_ROUND = 100_000_000
 _TICKS_PER_LITERAL = 2000
 _ROUND_GROWTH = 6
+_FIRST_STEPS = 100  # of FlowCutter
 _LONGEST_CLIQUE = 40
 _CACHE_SHARE = 0.4  # of the memory that is left; the circuit needs the rest
 
 
 def compile_graph(formula: Formula, run: Run) -> Graph:
-    """A d-DNNF of the formula's projection. Equal arguments give an equal graph."""
+    """A d-DNNF of the formula's projection. Equal arguments give an equal graph.
+
+    Deciding a variable that the shown ones define can be exponentially faster, but leaves an OR
+    that is no decision. Unless the caller sets `extension`, that waits until one round has failed.
+    """
     if not isinstance(run.seed, int) or not 0 <= run.seed < 2**63:
         raise InputError(f"the seed must be a natural number below 2**63, not {run.seed!r}")
-    # A decision on a variable that is not shown leaves an OR that is deterministic, but no decision.
-    switches = resolve_switches({"extension": 0, **run.options})
+    switches = resolve_switches(run.options)
+    try:
+        if "extension" not in run.options:
+            attempt = _prepare(formula, run, switches | {"extension": False})
+            if attempt.search(briefly=HIDDEN in attempt.problem.role_table()[1:]):
+                return attempt.graph()
+            del attempt
+        attempt = _prepare(formula, run, switches)
+        attempt.search(briefly=False)
+        return attempt.graph()
+    finally:
+        run.budget.statistics = dict
+
+
+def _prepare(formula: Formula, run: Run, switches: Mapping[str, bool]) -> _Attempt:
+    """An attempt that a short search has finished, or else one on the simplified problem."""
     budget = run.budget
-    budget.phase = "encoding"
+    budget.phase, budget.statistics = "encoding", dict
     cnf = encode(formula, budget, polarity=switches["polarity"])
     roles = _roles(formula, cnf.variables, switches)
     problem = Problem(cnf.literals, roles, {}, budget.meter(), switches)
     del cnf
     propagate_units(problem)
-    try:
-        if switches["stages"]:
-            graph = _Attempt(problem, roles, run).advance(_FIRST_SEARCH)
-            if graph is not None:
-                return graph
-        if switches["simplification"]:
-            from dualcount._engines.simplification import simplify
+    if switches["stages"]:
+        attempt = _Attempt(problem, roles, run, switches)
+        if attempt.advance(_FIRST_SEARCH):
+            return attempt
+        del attempt
+    if switches["simplification"]:
+        from dualcount._engines.simplification import simplify
 
-            budget.phase, budget.statistics = "simplifying", dict
-            pin_shown(problem)
-            problem = simplify(problem, switches, _SIMPLIFICATION_STEP + 10 * problem.size())
-        attempt = _Attempt(problem, roles, run)
-        if switches["decomposition"] and problem.variables and not problem.unsatisfiable:
-            graph = _search_by_decompositions(attempt, problem, run)
-            if graph is not None:
-                return graph
-        return attempt.advance(None)
-    finally:
-        budget.statistics = dict
+        budget.phase, budget.statistics = "simplifying", dict
+        pin_shown(problem)
+        problem = simplify(problem, switches, _SIMPLIFICATION_STEP + 10 * problem.size())
+    return _Attempt(problem, roles, run, switches)
 
 
 def _roles(formula: Formula, variables: int, switches: Mapping[str, bool]) -> bytearray:
@@ -73,38 +85,54 @@ def _roles(formula: Formula, variables: int, switches: Mapping[str, bool]) -> by
 
 
 class _Attempt:
-    def __init__(self, problem: Problem, roles: bytearray, run: Run) -> None:
-        self.budget = run.budget
+    def __init__(
+        self, problem: Problem, roles: bytearray, run: Run, switches: Mapping[str, bool]
+    ) -> None:
+        self.problem = problem
+        self.run = run
+        self.decomposes = switches["decomposition"]
         self.recorder = Recorder(problem, roles)
-        memory = int(max(self.budget.memory_left(), 0) * _CACHE_SHARE)
+        memory = int(max(run.budget.memory_left(), 0) * _CACHE_SHARE)
         self.counter = Counter(problem, self.recorder, memory)
         self.counter.start()
 
-    def advance(self, ticks: int | None) -> Any:
-        """The graph, or None if this much work was not enough."""
-        self.budget.phase, self.budget.statistics = "compiling", self.counter.statistics
-        return self.recorder.finish(self.counter.value) if self.counter.advance(ticks) else None
+    def advance(self, ticks: int | None) -> bool:
+        """Search for about this much work. True once the graph is complete."""
+        budget = self.run.budget
+        budget.phase, budget.statistics = "compiling", self.counter.statistics
+        return self.counter.advance(ticks)
 
+    def search(self, briefly: bool) -> bool:
+        """Rounds of a dearer decomposition and a longer search. A restart keeps the cache."""
+        problem, counter = self.problem, self.counter
+        if counter.value is not None:
+            return True
+        if not self.decomposes or not problem.variables or problem.unsatisfiable:
+            return self.advance(_FIRST_ROUND if briefly else None)
+        from dualcount._engines.decomposition import Decomposition
 
-def _search_by_decompositions(attempt: _Attempt, problem: Problem, run: Run) -> Graph | None:
-    """Rounds of a dearer decomposition and a longer search. A restart keeps the cache."""
-    from dualcount._engines.decomposition import Decomposition
+        guide = None
+        for ticks, effort in _rounds():
+            tree = Decomposition(problem, self.run.budget, self.run.seed, _LONGEST_CLIQUE, **effort)
+            if guide is None or tree.mass < guide.mass - 1:
+                guide = tree
+                counter.brancher.steer(guide.priorities())
+                counter.start()
+            finished = self.advance(ticks + _TICKS_PER_LITERAL * problem.size())
+            if finished or briefly:
+                return finished
+            if guide.width > problem.variables / 3:
+                break
+        return self.advance(None)
 
-    guide = None
-    for ticks, effort in _rounds():
-        tree = Decomposition(problem, run.budget, run.seed, _LONGEST_CLIQUE, **effort)
-        if guide is None or tree.mass < guide.mass - 1:
-            guide = tree
-            attempt.counter.brancher.steer(guide.priorities())
-            attempt.counter.start()
-        graph: Graph | None = attempt.advance(ticks + _TICKS_PER_LITERAL * problem.size())
-        if graph is not None or guide.width > problem.variables / 3:
-            return graph
-    return None
+    def graph(self) -> Graph:
+        graph: Graph = self.recorder.finish(self.counter.value)
+        return graph
 
 
 def _rounds() -> Iterator[tuple[int, dict[str, Any]]]:
     """No effort is set by the clock: seeded samples repeat only if the circuit does."""
     yield _FIRST_ROUND, {"order": "minfill"}
     for power in range(1, 4):
-        yield _FIRST_ROUND * _ROUND_GROWTH**power, {"order": "flowcutter", "steps": 10**power}
+        growth = _ROUND_GROWTH**power
+        yield _FIRST_ROUND * growth, {"order": "flowcutter", "steps": _FIRST_STEPS * growth}

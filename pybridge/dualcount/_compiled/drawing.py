@@ -17,7 +17,7 @@ def dot_lines(compiled: Compiled) -> list[str]:
         size = f"{graph.edge_count():,} edges"
         raise InputError(f"the circuit has {size}, more than the limit of {EDGE_LIMIT:,} to draw")
     lines = ["digraph circuit {\n"]
-    for node in range(graph.root, graph.root - graph.node_count(), -1):
+    for node in reversed(graph.node_numbers()):
         is_or, literals, children = graph.describe(node)
         if is_or:
             label = "∨" if children else "false"

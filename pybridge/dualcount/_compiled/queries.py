@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 from dualcount_core.ddnnf.graph import Graph
 from dualcount_core.ddnnf.recounting import Recounter
+from dualcount_core.meter import Meter
 
 from dualcount._budget import Budget
 from dualcount._engines.scaling import Scaling
@@ -22,10 +23,6 @@ class Question(NamedTuple):
     frame: Formula  # with the weights that apply
     assumed: frozenset[int]  # literals of shown variables
     budget: Budget
-
-    @property
-    def is_contradictory(self) -> bool:
-        return any(-literal in self.assumed for literal in self.assumed)
 
 
 class Compiled:
@@ -46,23 +43,37 @@ class Compiled:
         self, budget: Budget, assume: Selection | None = None, weights: Weights | None = None
     ) -> Question:
         frame = self.frame if weights is None else prepare(self.frame, budget, weights=weights)
+        return Question(frame, self._literals(assume), budget)
+
+    def _literals(self, assume: Selection | None) -> frozenset[int]:
         items = () if assume is None else self.resolver.items(assume)
         assumed = frozenset(map(self.resolver.literal, items))
         for variable in map(abs, assumed):
             if variable not in self._shown_set:
-                name = frame.names.get(variable, variable)
+                name = self.frame.names.get(variable, variable)
                 raise InputError(f"{name!r} was projected away, so the circuit cannot assume it")
-        return Question(frame, assumed, budget)
+        return assumed
 
     def model_count(self, question: Question) -> int:
         """Without weights or multiplier."""
-        if question.is_contradictory:
+        return self._recount(question.assumed, question.budget.meter())
+
+    def count_again(self, assume: Selection | None) -> int | None:
+        """An unweighted count after the first, or else None.
+
+        It needs little more memory, and setting up a budget would take most of its time.
+        """
+        if self._recounter is None or self.frame.weights is not None:
+            return None
+        return self._recount(self._literals(assume), _unlimited()) * self.frame.multiplier.numerator
+
+    def _recount(self, assumed: frozenset[int], meter: Meter) -> int:
+        if _is_contradictory(assumed):
             return 0
-        meter = question.budget.meter()
         with self._lock:
             if self._recounter is None:
                 self._recounter = Recounter(self.graph, meter)
-            count: int = self._recounter.count(len(self.shown), question.assumed, meter)
+            count: int = self._recounter.count(len(self.shown), assumed, meter)
         return count
 
     def count(self, question: Question) -> int | Fraction:
@@ -102,11 +113,10 @@ class Compiled:
 
     def cubes(self, question: Question) -> Iterator[tuple[int, ...]]:
         from dualcount_core.ddnnf.cubes import Cubes
-        from dualcount_core.meter import Meter
 
-        if not question.is_contradictory:
+        if not _is_contradictory(question.assumed):
             # What the caller keeps of a lazy stream is not held against a memory limit.
-            yield from Cubes(self.graph, question.assumed, Meter(lambda: None))
+            yield from Cubes(self.graph, question.assumed, _unlimited())
 
     def _weigh(self, weights: dict[int, tuple[int, int]], question: Question) -> Any:
         # Imported late: it loads GMP, which an unweighted count does without.
@@ -127,6 +137,15 @@ class Compiled:
             where = " under the assumptions" * bool(question.assumed)
             raise InputError(f"{cause}{where}, so there are no probabilities")
         return weights, weighing
+
+
+def _is_contradictory(literals: frozenset[int]) -> bool:
+    return len(set(map(abs, literals))) < len(literals)
+
+
+def _unlimited() -> Meter:
+    """Its polls still let Ctrl-C through."""
+    return Meter(lambda: None)
 
 
 def _under_assumptions(scaling: Scaling, question: Question) -> dict[int, tuple[int, int]]:

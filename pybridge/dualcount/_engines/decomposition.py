@@ -28,8 +28,10 @@ class Decomposition:
         self.longest_clique = longest_clique
         self._variables: int = problem.variables
         vertices, edges = clause_graph(problem, longest_clique)
+        if method.get("order") != "flowcutter":  # which refuses a seed
+            method["seed"] = seed
         tree = _in_background(
-            lambda: goatd.decompose(goatd.Graph(vertices, edges), seed=seed, **method), budget
+            lambda: goatd.decompose(goatd.Graph(vertices, edges), **method), budget
         )
         bags = tree.bags
         self._tree = Tree(vertices, bags, tree.edges, budget.meter())
