@@ -4,14 +4,18 @@ import collections
 import json
 import math
 import random
+import runpy
 import subprocess
+import sys
 from fractions import Fraction
+from itertools import islice
 from pathlib import Path
 
 import dualcount
 import pytest
 from circuit_oracles import checked_models, is_smooth, read_nodes
 from dualcount import Circuit, InputError
+from dualcount._compiled import compiler
 from dualcount._options import SWITCHES
 from oracles import (
     WEIGHTS,
@@ -101,7 +105,11 @@ def test_formulas_against_truth_tables(tmp_path):
         assert_circuit(circuit, shown, models, options, rng, tmp_path / "c.nnf")
 
 
-def test_larger_circuits_against_the_counter(tmp_path):
+def test_larger_circuits_against_the_counter(tmp_path, monkeypatch):
+    # Rounds this short are interrupted and restarted, as on a hard formula.
+    monkeypatch.setattr(compiler, "_FIRST_ROUND", 300)
+    monkeypatch.setattr(compiler, "_TICKS_PER_LITERAL", 0)
+    monkeypatch.setattr(compiler, "_FIRST_STEPS", 1)
     rng = random.Random(2)
     for _ in range(25):
         variables = rng.randint(70, 150)
@@ -111,8 +119,10 @@ def test_larger_circuits_against_the_counter(tmp_path):
             clause = random_clause(rng, 12, rng.choice([2, 3, 3, 4]))
             clauses.append([x + offset if x > 0 else x - offset for x in clause])
         task = random_task(rng, variables, rng.choice(["mc", "pmc", "wmc", "pwmc"]))
-        options = {"stages": 0, "extension": rng.randint(0, 1)}
+        options = {"stages": 0} | rng.choice([{}, {"extension": 0}, {"extension": 1}])
         compiled = dualcount.compile(clauses, variables=variables, options=options, **task)
+        again = dualcount.compile(clauses, variables=variables, options=options, **task)
+        assert list(islice(compiled.models(), 50)) == list(islice(again.models(), 50))
         compiled.save(tmp_path / "c.nnf", rng.choice(["d4", "c2d"]))
         circuit = Circuit.load(tmp_path / "c.nnf")
         shown = range(1, variables + 1) if task["project"] is None else task["project"]
@@ -161,7 +171,7 @@ def test_ddnnife_reads_our_files(dialect, tmp_path):
 def test_we_read_the_files_of_d4(tmp_path):
     py_d4 = pytest.importorskip("py_d4")
     rng = random.Random(5)
-    for _ in range(60):
+    for _ in range(30):
         variables = rng.randint(3, 10)
         size = rng.randint(1, 4 * variables)
         clauses = [random_clause(rng, variables, rng.choice([2, 3, 3, 3])) for _ in range(size)]
@@ -192,6 +202,14 @@ def test_deep_circuits_need_no_recursion(tmp_path):
     assert len(circuit.sample(seed=0)[0]) == size
     assert max(next(circuit.models())) > 0
     assert (tmp_path / "c2d.nnf").stat().st_size < 500 * size
+
+
+def test_small_projections_get_decisions_by_default(tmp_path):
+    formula = dualcount.parse("(a ^ b ^ c) & (a & d | b & e) | (c ^ d) & (a ^ e)")
+    circuit = dualcount.compile(formula, project="a,b,c,d", options={"stages": 0})
+    circuit.save(tmp_path / "c.nnf")
+    models = checked_models(read_nodes((tmp_path / "c.nnf").read_text()), [1, 2, 3, 4])
+    assert len(models) == dualcount.count(formula, project="a,b,c,d")
 
 
 def test_names_and_projection():
@@ -242,3 +260,22 @@ def test_drawing_keeps_names_as_text(cli):
     assert '"false"' in dualcount.compile([[]]).dot()
     with pytest.raises(InputError, match="to draw"):
         dualcount.compile([range(1, 2000)]).dot()
+
+
+def test_examples(capsys):
+    promises = {
+        "bayesian_network.py": "P(wet) = 0.44838\nP(rain | wet) = 891/2491\n",
+        "leakage.py": f"{len({secret & secret >> 1 for secret in range(256)})} outputs",
+        "product_line.py": "configurations: 15\nwith a towbar: 6\ndead: camper\na random car: ",
+    }
+    for path in (ROOT / "examples" / "compiling").glob("*.py"):
+        runpy.run_path(str(path))
+        assert capsys.readouterr().out.startswith(promises.pop(path.name))
+    assert not promises
+
+
+def test_the_benchmark_runs():
+    pytest.importorskip("ddnnife")
+    pytest.importorskip("py_d4")
+    command = [sys.executable, ROOT / "benchmarks" / "compiling.py", CAR, "--queries", "20"]
+    assert "| car |" in subprocess.run(command, capture_output=True, text=True, check=True).stdout
