@@ -3,6 +3,7 @@
 The names in `__all__` are public; everything else may change.
 """
 
+from importlib import import_module
 from typing import TYPE_CHECKING
 
 from dualcount._api import count, load, parse
@@ -18,6 +19,7 @@ from dualcount._formula import Formula
 
 if TYPE_CHECKING:
     from dualcount._compiled.circuit import Circuit, compile
+    from dualcount._enumeration import models
     from dualcount._reference.api import check, matrix, trace
     from dualcount._reference.checking import Verdict
     from dualcount._reference.matrix import Row
@@ -41,22 +43,23 @@ __all__ = [
     "count",
     "load",
     "matrix",
+    "models",
     "parse",
     "trace",
 ]
 
 
 def __getattr__(name: str) -> object:
-    """Circuits and the Prolog side are imported on first use, so that a count starts sooner."""
+    """All but counting is imported on first use, so that a count starts sooner."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    if name in ("Circuit", "compile"):
-        from dualcount._compiled import circuit
-
-        return getattr(circuit, name)
-    from dualcount._reference import api
-
-    return getattr(api, name)
+    homes = {
+        "models": "_enumeration",
+        "Circuit": "_compiled.circuit",
+        "compile": "_compiled.circuit",
+    }
+    module = homes.get(name, "_reference.api")
+    return getattr(import_module(f"{__name__}.{module}"), name)
 
 
 def __dir__() -> list[str]:

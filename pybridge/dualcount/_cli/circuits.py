@@ -24,6 +24,8 @@ _FOR_FORMULAS = {
     "framework": "--framework",
     "rules": "--rules",
     "encoding": "--encoding",
+    "scheduler": "--scheduler",
+    "checkpoint": "--checkpoint",
 }
 
 variables_option = click.option(

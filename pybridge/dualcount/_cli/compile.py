@@ -29,6 +29,7 @@ from dualcount._numbers import exact_text
 
 
 @click.command()
+@click.argument("file", required=False)
 @source_options
 @variables_option
 @click.option("-o", "--out", metavar="OUT", help="Write here instead of to standard output.")
