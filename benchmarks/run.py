@@ -22,7 +22,7 @@ _READING_SECONDS = 60  # what a peer's process may take on top of its own call
 
 def run_one(folder: Path, case: Case, tool: str, timeout: float, clock: str) -> Row:
     path = str(folder / case.path)
-    patience = timeout * (4 if clock == "cpu" else 1)
+    patience = timeout + (30 if clock == "cpu" else 0)
     if tool in PEERS:
         script = str(Path(__file__).with_name("peers.py"))
         command = [sys.executable, script, tool, clock, str(timeout), path, *case.arguments]

@@ -114,10 +114,10 @@ def test_bounds_hold_at_every_stopping_point(short_slices, monkeypatch, engine, 
 def test_a_count_resumed_again_and_again(short_slices, monkeypatch, tmp_path, engine, task):
     rng = random.Random(task + engine)
     resumed = 0
-    for round in range(12):
+    for round in range(25):
         source, given, _, right = random_problem(rng, task)
         given |= {"engine": engine, "options": search_options(rng)}
-        for turns in range(2, 1000):
+        for turns in range(1, 1000):
             stop_after(monkeypatch, turns)
             workers = {"executor": Forgetful(rng), "jobs": 2} if rng.random() < 0.3 else {}
             try:
@@ -162,12 +162,12 @@ def test_tables_on_several_threads(short_slices):
 
 @pytest.fixture(scope="module")
 def long_file(tmp_path_factory):
-    """A count of a few seconds, and its answer by a peer."""
+    """A count of a few seconds, and its answer in one piece."""
     rng = random.Random(3)
-    clauses = [random_clause(rng, 66, 3) for _ in range(170)]
+    clauses = [random_clause(rng, 74, 3) for _ in range(185)]
     path = tmp_path_factory.mktemp("long") / "long.cnf"
-    path.write_text("p cnf 66 170\n" + "".join(f"{a} {b} {c} 0\n" for a, b, c in clauses))
-    return path, dualcount.count(clauses, variables=66)
+    path.write_text("p cnf 74 185\n" + "".join(f"{a} {b} {c} 0\n" for a, b, c in clauses))
+    return path, dualcount.count(clauses, variables=74)
 
 
 def wait_until(condition):

@@ -18,6 +18,7 @@ from dualcount._errors import (
 from dualcount._formula import Formula
 
 if TYPE_CHECKING:
+    from dualcount._compiled.circuit import Circuit, compile
     from dualcount._enumeration import models
     from dualcount._reference.api import check, matrix, trace
     from dualcount._reference.checking import Verdict
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
 
 __version__ = "0.1.0"
 __all__ = [
+    "Circuit",
     "Error",
     "Formula",
     "InputError",
@@ -37,6 +39,7 @@ __all__ = [
     "UnsoundWarning",
     "Verdict",
     "check",
+    "compile",
     "count",
     "load",
     "matrix",
@@ -50,7 +53,12 @@ def __getattr__(name: str) -> object:
     """All but counting is imported on first use, so that a count starts sooner."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    module = "_enumeration" if name == "models" else "_reference.api"
+    homes = {
+        "models": "_enumeration",
+        "Circuit": "_compiled.circuit",
+        "compile": "_compiled.circuit",
+    }
+    module = homes.get(name, "_reference.api")
     return getattr(import_module(f"{__name__}.{module}"), name)
 
 

@@ -18,6 +18,9 @@ from dualcount._errors import Error, LimitReached
 COMMANDS = (
     "count",
     "enumerate",
+    "compile",
+    "marginals",
+    "sample",
     "encode",
     "trace",
     "check",

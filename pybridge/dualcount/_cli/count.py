@@ -8,11 +8,11 @@ from typing import Any
 
 import click
 
+from dualcount._cli.circuits import count_circuit, source_of, variables_option
 from dualcount._cli.options import (
     Given,
     budget_of,
     calculus_options,
-    formula_of,
     input_options,
     json_option,
     limit_options,
@@ -23,6 +23,7 @@ from dualcount._cli.options import (
 from dualcount._counting import CHECKPOINT_INTERVAL, ENGINES, count_formula, open_run
 from dualcount._engines.result import Result
 from dualcount._errors import LimitReached
+from dualcount._formula import Formula
 from dualcount._numbers import decimal_text, exact_text, log10
 from dualcount._options import SWITCHES
 
@@ -34,6 +35,7 @@ _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
 
 @click.command(epilog=_SWITCHES)
 @input_options
+@variables_option
 @click.option("--exact", is_flag=True, help="Print a weighted count as a fraction.")
 @click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
 @json_option
@@ -53,7 +55,7 @@ _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
 def count(**given: Any) -> None:
     """Print the exact number of models, or their total weight.
 
-    FILE is DIMACS, AIGER or a formula, plain or compressed; - is standard input.
+    FILE is DIMACS, AIGER, a formula or a saved circuit, plain or compressed; - is standard input.
 
     \b
     Examples:
@@ -66,13 +68,16 @@ def count(**given: Any) -> None:
     task = None
     try:
         with budget_of(given) as budget:
-            formula = formula_of(given, budget)
-            task = formula.task
+            source = source_of(given, budget)
+            task = source.task
             reference = {key: given[key] for key in _REFERENCE}
             workers = given["jobs"], given["scheduler"], None
             saving = given["checkpoint"], given["checkpoint_interval"]
-            with open_run(budget, given["settings"], given["seed"], *workers, *saving) as run:
-                result = count_formula(formula, run, given["engine"], **reference)
+            if isinstance(source, Formula):
+                with open_run(budget, given["settings"], given["seed"], *workers, *saving) as run:
+                    result = count_formula(source, run, given["engine"], **reference)
+            else:
+                result = count_circuit(source, given, budget)
             answer = _answer(result, task, given)
     except (LimitReached, KeyboardInterrupt) as stop:
         _report_stop(stop, task, given)
