@@ -61,8 +61,8 @@ def _connect(address: str, budget: Budget) -> Any:
     if not address.strip():
         # Given no address, Dask would start a cluster of its own.
         raise InputError("the scheduler's address is empty")
-    # Dask logs a traceback for each of its attempts; the one error below says it all.
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)
+    # Only the command line connects. Dask would log a traceback there for each failed attempt.
+    logging.disable()
     budget.phase = "connecting"
     seconds = min(_CONNECT_SECONDS, budget.timeout or _CONNECT_SECONDS)
     try:
