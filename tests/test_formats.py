@@ -15,6 +15,7 @@ from dualcount._budget import Budget
 from dualcount._encoding import encode
 from dualcount._formats import source
 from dualcount._numbers import decimal_text, parse_rational
+from fuzzing import SAMPLES, fuzz
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import expression_models, models_of, projected, random_clauses, random_expression
@@ -255,3 +256,9 @@ def test_decimals_are_rounded_to_twenty_digits(mantissa, exponent):
     number = mantissa * Fraction(10) ** exponent
     expected = Context(prec=20).divide(Decimal(number.numerator), Decimal(number.denominator))
     assert parse_rational(decimal_text(number)) == Fraction(expected)
+
+
+@pytest.mark.parametrize("reader", SAMPLES)
+def test_damaged_files_give_answers_or_clear_errors(reader):
+    outcomes = fuzz(reader, 0, lambda done: done < 2000)
+    assert outcomes["answers"] > 50 < outcomes["errors"]
