@@ -51,8 +51,7 @@ def count_formula(formula: Formula, run: Run, engine: str = "auto", **reference:
     """`reference` has the Prolog engine's calculus, framework, rules, encoding and bridge."""
     if engine not in ENGINES:
         raise InputError(f"unknown engine {engine!r}; the engines are {', '.join(ENGINES)}")
-    if not isinstance(run.seed, int) or not 0 <= run.seed < 2**63:
-        raise InputError(f"the seed must be a natural number below 2**63, not {run.seed!r}")
+    run.check_seed()
     chosen = {key: value for key, value in reference.items() if value not in (None, "auto")}
     if engine == "prolog":
         from dualcount._reference.calculus import Calculus

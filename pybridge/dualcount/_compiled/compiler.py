@@ -8,12 +8,12 @@ from typing import Any
 from dualcount_core.counting.counter import Counter
 from dualcount_core.ddnnf.graph import Graph
 from dualcount_core.ddnnf.recorder import Recorder, pin_shown
-from dualcount_core.problem import DEFINED, HIDDEN, SHOWN, Problem
+from dualcount_core.problem import HIDDEN, Problem
 from dualcount_core.simplify.units import propagate_units
 
 from dualcount._encoding import encode
+from dualcount._engines.components import variable_roles
 from dualcount._engines.result import Run
-from dualcount._errors import InputError
 from dualcount._formula import Formula
 from dualcount._options import resolve_switches
 
@@ -34,8 +34,7 @@ def compile_graph(formula: Formula, run: Run) -> Graph:
     Deciding a variable that the shown ones define can be exponentially faster, but leaves an OR
     that is no decision. Unless the caller sets `extension`, that waits until one round has failed.
     """
-    if not isinstance(run.seed, int) or not 0 <= run.seed < 2**63:
-        raise InputError(f"the seed must be a natural number below 2**63, not {run.seed!r}")
+    run.check_seed()
     switches = resolve_switches(run.options)
     try:
         if "extension" not in run.options:
@@ -55,7 +54,7 @@ def _prepare(formula: Formula, run: Run, switches: Mapping[str, bool]) -> _Attem
     budget = run.budget
     budget.phase, budget.statistics = "encoding", dict
     cnf = encode(formula, budget, polarity=switches["polarity"])
-    roles = _roles(formula, cnf.variables, switches)
+    roles = variable_roles(formula, cnf.variables, switches)
     problem = Problem(cnf.literals, roles, {}, budget.meter(), switches)
     del cnf
     propagate_units(problem)
@@ -71,17 +70,6 @@ def _prepare(formula: Formula, run: Run, switches: Mapping[str, bool]) -> _Attem
         pin_shown(problem)
         problem = simplify(problem, switches, _SIMPLIFICATION_STEP + 10 * problem.size())
     return _Attempt(problem, roles, run, switches)
-
-
-def _roles(formula: Formula, variables: int, switches: Mapping[str, bool]) -> bytearray:
-    if formula.projection is None:
-        defined = switches["extension"] and not switches["polarity"]
-        auxiliaries = bytes([DEFINED if defined else HIDDEN]) * (variables - formula.variables)
-        return bytearray([SHOWN]) * (formula.variables + 1) + auxiliaries
-    roles = bytearray([HIDDEN]) * (variables + 1)
-    for variable in formula.projection:
-        roles[variable] = SHOWN
-    return roles
 
 
 class _Attempt:

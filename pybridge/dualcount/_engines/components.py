@@ -32,7 +32,7 @@ def component_entrants(
         def prepare(meter: Meter) -> Problem:
             run.budget.phase = "encoding"
             cnf = encode(formula, run.budget, negation=negated, polarity=switches["polarity"])
-            roles = _roles(formula, cnf.variables, switches)
+            roles = variable_roles(formula, cnf.variables, switches)
             problem = Problem(cnf.literals, roles, scaling.weights, meter, switches)
             del cnf, roles
             propagate_units(problem)
@@ -60,7 +60,7 @@ def _has_complement(formula: Formula, scaling: Scaling) -> bool:
     )
 
 
-def _roles(formula: Formula, variables: int, switches: Mapping[str, bool]) -> bytearray:
+def variable_roles(formula: Formula, variables: int, switches: Mapping[str, bool]) -> bytearray:
     hides = _hides_variables(formula)
     roles = bytearray([HIDDEN if hides else SHOWN]) * (formula.variables + 1)
     if hides:

@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import TYPE_CHECKING, NamedTuple
 
 from dualcount._budget import Budget
+from dualcount._errors import InputError
 
 if TYPE_CHECKING:
     from dualcount._checkpoint import Checkpoint
@@ -22,6 +23,10 @@ class Run(NamedTuple):
     seed: int = 0
     workers: Workers | None = None
     checkpoint: Checkpoint | None = None
+
+    def check_seed(self) -> None:
+        if not isinstance(self.seed, int) or not 0 <= self.seed < 2**63:
+            raise InputError(f"the seed must be a natural number below 2**63, not {self.seed!r}")
 
 
 @dataclass(frozen=True)
