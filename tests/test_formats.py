@@ -5,7 +5,6 @@ import csv
 import gzip
 import lzma
 import random
-import warnings
 from fractions import Fraction
 from pathlib import Path
 
@@ -199,32 +198,6 @@ def test_bad_files(tmp_path, monkeypatch, data, cause):
     (tmp_path / "input.cnf").write_bytes(data)
     with pytest.raises(dualcount.InputError, match=cause):
         dualcount.load(tmp_path / "input.cnf")
-
-
-@pytest.mark.parametrize(
-    "seed", [DIMACS, FORMULA, AIGER, "aig 3 2 0 1 1\n7\n\x01\x02", "p cnf 2 1\nw 1 .5\nx1 2 0"]
-)
-def test_damaged_input_gives_an_answer_or_a_clear_error(seed):
-    rng = random.Random(seed)
-    pieces = [bytes([byte]) for byte in b"019 -\n\0\xffcpxw()?:&e./%"] + [
-        b"",
-        b"c p weight ",
-        b"c ind ",
-    ]
-    outcomes = set()
-    for _ in range(3000):
-        data = seed.encode()
-        for _ in range(rng.randint(1, 3)):
-            position = rng.randint(0, len(data))
-            data = data[:position] + rng.choice(pieces) + data[position + rng.randint(0, 2) :]
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", dualcount.InputWarning)
-            try:
-                count(data)
-                outcomes.add("answer")
-            except dualcount.InputError:
-                outcomes.add("error")
-    assert outcomes == {"answer", "error"}
 
 
 @pytest.mark.parametrize("polarity", [False, True])

@@ -56,9 +56,10 @@ invariant(conflicting_clause, State) :-
            ( select(Literal, Clause, Others),
              clause_level([Literal], I, Level),
              clause_level(Others, I, Level) )).
-%   Equation 11.3, and InvDualPN of Figure 20.4, where N includes M.
+%   Equation 11.3, and InvDualPN of Figure 20.4, where N includes M. Back0red learns clauses that
+%   rest on M as well, so there it holds only for P as given.
 invariant(duality, State) :-
-    clauses(primal, State, P),
+    ( setup(calculus, State, 'shrink-redundant') -> setup(p, State, P) ; clauses(primal, State, P) ),
     ( setup(calculus, State, shrink) -> with_models(State, N) ; clauses(dual, State, N) ),
     setup(x, State, X),
     setup(y, State, Y),

@@ -24,7 +24,12 @@ def findings(rows: list[Row]) -> list[str]:
     if conditions:
         lines.append("The smallest combinations under which every row has a fault:")
     for condition in conditions:
-        kinds = Counter(outcome(row) for flags, row in table if condition <= flags)
+        # A row that meets other conditions too may show their fault instead.
+        met = [
+            (sum(c <= flags for c in conditions), row) for flags, row in table if condition <= flags
+        ]
+        fewest = min(count for count, _ in met)
+        kinds = Counter(outcome(row) for count, row in met if count == fewest)
         ordered = sorted(condition, key=lambda pair: varied.index(pair[0]))
         setting = ", ".join(f"{flag}={value}" for flag, value in ordered) or "any flags"
         lines.append(f"  {setting}: {', '.join(kind for kind, _ in kinds.most_common())}")
