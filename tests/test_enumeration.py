@@ -146,3 +146,30 @@ def test_a_closed_pipe_ends_it_quietly():
         assert process.stdout.readline()
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+@pytest.mark.parametrize(
+    ("names", "options", "line"),
+    [
+        ("c 1 a\nc 2 b", [], "a !b"),
+        ("c 1 a\nc 2 b", ["--numbers"], "1 -2 0"),
+        ("c 1 a\nc 2 a", [], "1 -2 0"),
+        ("c 1 two words", [], "1 -2 0"),
+        ("c 2 1", ["--assume", "1"], "1 -2 0"),
+    ],
+)
+def test_names_are_printed_only_if_they_can_be_read_back(cli, names, options, line):
+    for command in ("enumerate", "sample"):
+        text = f"{names}\np cnf 2 2\n1 0\n-2 0\n"
+        assert cli(command, "-", *options, input=text).stdout == f"{line}\n"
+
+
+def test_a_large_header_allocates_nothing(cli):
+    text = "p cnf 40000000 1\n1 0\n"
+    assert cli("enumerate", "-", "--memory", "100M", input=text).stdout == "1 0\n"
+
+
+def test_a_saved_circuit(cli):
+    circuit = cli("compile", "-e", "a | b").stdout
+    lines = cli("enumerate", "-", "--total", "--assume", "a", input=circuit).stdout.splitlines()
+    assert sorted(lines) == ["a !b", "a b"]

@@ -235,3 +235,9 @@ def test_decimals_are_rounded_to_twenty_digits(mantissa, exponent):
 def test_damaged_files_give_answers_or_clear_errors(reader):
     outcomes = fuzz(reader, 0, lambda done: done < 2000)
     assert outcomes["answers"] > 50 < outcomes["errors"]
+
+
+def test_a_bomb_is_refused_by_its_ratio(tmp_path):
+    (tmp_path / "bomb").write_bytes(gzip.compress(b"\n" * 10**7) * 1000)
+    with pytest.raises(dualcount.InputError, match="500 to 1"):
+        dualcount.load(tmp_path / "bomb")

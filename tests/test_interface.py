@@ -181,3 +181,55 @@ def test_a_closed_pipe_ends_quietly():
         child.stdout.readline()
         child.stdout.close()
         assert (child.wait(), child.stderr.read()) == (0, b"")
+
+
+@pytest.mark.parametrize(
+    "call",
+    [
+        lambda f: dualcount.count(f, assume={"a": False}),
+        lambda f: dualcount.count(f, weights=[1, 2]),
+        lambda f: dualcount.count(f, options=["a"]),
+        lambda f: dualcount.count(f, engine="dual", options="learning=0"),
+        lambda f: dualcount.count(f, engine="dual", framework=5),
+        lambda f: dualcount.count(f, checkpoint="-"),
+        lambda f: dualcount.models(f, options=3),
+        lambda f: dualcount.models(f, entail=1, options={"Entail": 4}),
+        lambda f: dualcount.trace(f, steps=5),
+        lambda f: dualcount.check(project=["a"]),
+        lambda f: dualcount.count([b"12"]),
+        lambda f: dualcount.load(None),
+    ],
+)
+def test_arguments_of_the_wrong_kind(call):
+    with pytest.raises(dualcount.InputError):
+        call(dualcount.parse("a | b & c"))
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        (["check", "--project", "a"], "--project needs FILE"),
+        (["crosscheck", "--random", "1", "--assume", "a"], "--assume needs FILE"),
+        (["trace", "-e", "a", "--set", "Entail=4"], "entail calculus only"),
+        (["count", "-e", "a", "--set", "Dual=0"], "choose its engine"),
+    ],
+)
+def test_no_option_is_silently_ignored(cli, arguments, cause):
+    assert cause in cli(*arguments, status=2).stderr
+
+
+@pytest.mark.parametrize("command", ["encode", "compile"])
+def test_output_files(cli, tmp_path, command):
+    assert cli(command, "-e", "a", "-o", "-", cwd=tmp_path).stdout == cli(command, "-e", "a").stdout
+    source = tmp_path / "f"
+    source.write_text("a | b")
+    assert "is the input" in cli(command, source, "-o", source, status=2).stderr
+    assert ([*tmp_path.iterdir()], source.read_text()) == ([source], "a | b")
+
+
+def test_a_wrong_count_by_unsound_rules_is_marked(cli):
+    rules = Path(__file__).parents[1] / "examples" / "variants" / "unxy_propagates.pl"
+    arguments = ["count", "-e", "a | b | c", "--engine", "prolog", "--rules", rules]
+    report = json.loads(cli(*arguments, "--json").stdout)
+    assert (report["count"], report["right_count"]) == ("1", "7")
+    assert cli(*arguments, "--competition").stdout == "s UNKNOWN\n"

@@ -12,12 +12,22 @@ import sys
 import time
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from fractions import Fraction
+from functools import partial
 from pathlib import Path
 
 import dualcount
 import psutil
 import pytest
-from dualcount._engines import calculi, cube_count, racing, spreading, stages, tabulation, tasks
+from dualcount._engines import (
+    calculi,
+    component_job,
+    cube_count,
+    racing,
+    spreading,
+    stages,
+    tabulation,
+    tasks,
+)
 from oracles import TASKS, random_clause, random_problem
 
 FIXTURES = Path(__file__).parent / "fixtures"
@@ -29,6 +39,7 @@ COUNT = [sys.executable, "-m", "dualcount", "count"]
 def short_slices(monkeypatch):
     """Makes a small count pause, split and take its bounds as often as a long one does."""
     for module, name, value in [
+        (component_job, "_SMALLEST_PART", 1),
         (cube_count, "SLICE", 100),
         (cube_count, "_BEFORE_SPREADING", 0),
         (calculi, "_FIRST_TRIAL", 100),
@@ -153,6 +164,30 @@ def test_cubes_of_mid_sized_problems_add_up(short_slices, monkeypatch, engine):
         assert dualcount.count(clauses, engine=engine, **given, **workers) == right
 
 
+def test_independent_parts_are_finished_one_by_one(short_slices, monkeypatch, tmp_path):
+    monkeypatch.setattr(cube_count, "SLICE", 3000)
+    rng = random.Random(0)
+    block = [random_clause(rng, 20, 3) for _ in range(45)]
+    right = dualcount.count(block, variables=20)
+    options = {"stages": 0, "simplification": 0, "decomposition": 0}
+    stop_after(monkeypatch, 2)
+
+    def runs_needed(copies):
+        shifts = range(0, 20 * copies, 20)
+        clauses = [[x + shift * (x // abs(x)) for x in c] for shift in shifts for c in block]
+        for runs in range(1, 1000):
+            try:
+                given = {"options": options, "checkpoint": tmp_path / str(copies)}
+                assert dualcount.count(clauses, variables=20 * copies, **given) == right**copies
+                return runs
+            except dualcount.LimitReached as stop:
+                assert stop.lower <= right**copies <= stop.upper
+
+    alone = runs_needed(1)
+    assert alone > 3
+    assert runs_needed(3) <= 4 * alone
+
+
 def test_tables_on_several_threads(short_slices):
     chain = [[variable, -variable - 1, variable + 2] for variable in range(1, 400)]
     with ThreadPoolExecutor(3) as threads:
@@ -198,19 +233,20 @@ def test_killed_at_twenty_random_moments(cli, long_file, tmp_path):
     command += ["--set", "cache=0"]
     rng = random.Random(0)
     contents = set()
+
+    def content():
+        return checkpoint.read_text() if checkpoint.exists() else ""
+
+    def has_saved_or_ended(process):
+        return content() not in contents or process.poll() is not None
+
     for _ in range(20):
-        stamp = checkpoint.exists() and checkpoint.stat().st_mtime_ns
+        contents.add(content())
         with subprocess.Popen(command, stdout=subprocess.DEVNULL) as process:
             if rng.random() < 0.7:
-                wait_until(
-                    lambda: (
-                        (checkpoint.exists() and checkpoint.stat().st_mtime_ns != stamp)  # noqa: B023
-                        or process.poll() is not None
-                    )
-                )
+                wait_until(partial(has_saved_or_ended, process))
             time.sleep(0.1 * rng.random())
             process.kill()
-        contents.add(checkpoint.exists() and checkpoint.read_text())
     assert len(contents) > 5
     assert cli(*command[3:]).stdout == f"{right}\n"
 
@@ -218,13 +254,14 @@ def test_killed_at_twenty_random_moments(cli, long_file, tmp_path):
 def test_a_full_disk_leaves_the_checkpoint_good(cli, long_file, tmp_path):
     path, right = long_file
     arguments = ["count", path, "--checkpoint", tmp_path / "c", "--checkpoint-interval", 0.01]
-    cli(*arguments, "--timeout", 0.3, status=3)
+    arguments += ["--set", "cache=0"]
+    cli(*arguments, "--timeout", 0.6, status=3)
     before = (tmp_path / "c").read_bytes()
 
     def fill_disk():
         resource.setrlimit(resource.RLIMIT_FSIZE, (50, 50))
 
-    result = cli(*arguments, "--timeout", 0.3, status=3, preexec_fn=fill_disk)
+    result = cli(*arguments, "--timeout", 0.6, status=3, preexec_fn=fill_disk)
     assert result.stderr.count("the earlier checkpoint stays") == 1
     assert (os.listdir(tmp_path), (tmp_path / "c").read_bytes()) == (["c"], before)
     assert cli(*arguments).stdout == f"{right}\n"
@@ -234,6 +271,7 @@ def test_a_foreign_or_damaged_checkpoint_is_refused_and_left(cli, tmp_path):
     checkpoint = tmp_path / "c"
     arguments = ["count", "--checkpoint", checkpoint, "-e"]
     assert cli(*arguments, "a | b").stdout == cli(*arguments, "a | b").stdout == "3\n"
+    assert cli(*arguments, "a | b", "--set", "learning=1").stdout == "3\n"
     good = checkpoint.read_text()
     for text, rest, cause in [
         (good, ["a & b"], "another formula"),

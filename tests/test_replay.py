@@ -133,7 +133,7 @@ def test_a_disagreement_is_shrunk_and_saved(monkeypatch, tmp_path):
         return right(formula, engine, options, budget) or int(engine == "chrono")
 
     monkeypatch.setattr(comparison, "_count", miscounts_unsatisfiable)
-    arguments = ["--random", "50", "--steps", "0", "--json", "--save", str(tmp_path)]
+    arguments = ["--random", "50", "--max-steps", "0", "--json", "--save", str(tmp_path)]
     result = CliRunner().invoke(crosscheck, arguments)
     found = json.loads(result.stdout)["disagreement"]
     assert (result.exit_code, found["cause"]) == (1, "components counts 0, but chrono 1")

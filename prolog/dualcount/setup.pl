@@ -54,6 +54,10 @@ make_setup(Input, Given, Setup) :-
     maplist(weight(Options, Names), X, Weights),
     rules(Calculus, Options, Rules),
     option(entail(Flavor), Options, 2),
+    (   option(entail(_), Options), Calculus \== entail
+    ->  refuse("Entail is a flag of the entail calculus only", [])
+    ;   true
+    ),
     put_dict(Flags, Problem, Flagged),
     put_dict(_{calculus:Calculus, traits:Traits, kinds:Kinds, order:Order, weights:Weights,
                rules:Rules, entail:Flavor, options:Options}, Flagged, Setup),

@@ -27,6 +27,8 @@ def load(
     `lenient` accepts a wrong number of clauses, `dialect="dualiza"` reads that tool's projection
     comment, and `output` picks one output of an AIGER circuit by name or position.
     """
+    if not isinstance(path, str | bytes | os.PathLike):
+        raise InputError(f"load takes a path, not {type(path).__name__}")
     with limited() as budget:
         return read_file(os.fsdecode(path), Reading(lenient, dialect, output), budget)
 

@@ -23,6 +23,7 @@ from dualcount._errors import InputError, InputWarning, LimitReached
 from dualcount._files import write_atomically
 from dualcount._flags import framework_values
 from dualcount._formula import Formula
+from dualcount._options import resolve_switches
 
 FORMAT_VERSION = 1
 _MAGIC = "dualcount-checkpoint"
@@ -33,7 +34,9 @@ class Checkpoint:
     def __init__(self, path: str | os.PathLike[str], interval: float) -> None:
         if not (isinstance(interval, int | float) and interval > 0):
             raise InputError(f"the interval must be a positive number of seconds, not {interval!r}")
-        self._path = os.fspath(path)
+        if not isinstance(path, str | bytes | os.PathLike) or path in ("", "-"):
+            raise InputError(f"a checkpoint is a file, not {path!r}")
+        self._path = os.fsdecode(path)
         self._interval = interval
         self._next_save = time.monotonic() + interval
         self._content: Stored = {}
@@ -57,8 +60,10 @@ class Checkpoint:
                 self._save()
                 raise
             value = [result.count.numerator, result.count.denominator]
+            fields = {key: getattr(result, key) for key in ("satisfiable", "engine", "stats")}
+            fields["count"] = value
             self._keepers.clear()
-            self._content |= {"searches": {}, "result": vars(result) | {"count": value}}
+            self._content |= {"searches": {}, "result": fields}
             self._save()
         numerator, denominator = self._content["result"]["count"]
         exact = numerator if formula.weights is None else Fraction(numerator, denominator)
@@ -123,14 +128,15 @@ class Checkpoint:
 
 
 def _spelled(settings: Mapping[str, Any]) -> dict[str, str]:
-    """The same for the command line and for Python."""
+    """The same for the command line and for Python, and whether or not a default is given."""
     spelled = {}
     for key, value in settings.items():
         if key == "framework" and value is not None:
             value = ",".join(framework_values(value))
         if value is not None:
             spelled[key.lower()] = str(+value if isinstance(value, bool) else value)
-    return spelled
+    defaults = {name: str(+value) for name, value in resolve_switches().items()}
+    return {key: value for key, value in spelled.items() if defaults.get(key) != value}
 
 
 def _fingerprint(formula: Formula) -> str:

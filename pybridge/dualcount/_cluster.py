@@ -24,7 +24,6 @@ class Cluster(Workers):
         self._jobs_given = jobs
         self._next_look = 0.0
         super().__init__(self._client.get_executor(pure=False), jobs or 1)
-        self.sharing_memory = 1
         self._look(budget)
 
     def close(self) -> None:
@@ -44,9 +43,10 @@ class Cluster(Workers):
         try:
             if self._client.status != "running":
                 raise OSError
-            threads = sum(self._client.nthreads().values())
+            by_worker = self._client.nthreads().values()
         except (OSError, AttributeError):
             raise Error("the connection to the Dask scheduler was lost") from None
+        threads, self.sharing_memory = sum(by_worker), max(by_worker, default=1)
         if not threads:
             budget.phase = "waiting for workers"
         self.slots = self._jobs_given or max(threads, 1)

@@ -41,7 +41,7 @@ def open_run(
     if jobs is None and scheduler is None and executor is None:
         yield run
         return
-    from dualcount._workers import open_workers
+    from dualcount._pools import open_workers
 
     with open_workers(budget, jobs, scheduler, executor) as workers:
         yield run._replace(workers=workers)

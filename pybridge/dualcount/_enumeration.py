@@ -5,7 +5,8 @@ from __future__ import annotations
 from array import array
 from collections.abc import Iterator, Mapping
 
-from dualcount._encoding import runs
+from dualcount_core.calculi.writing import as_tuples
+
 from dualcount._engines.listing import Listing, cube_batches
 from dualcount._flags import Framework
 from dualcount._limits import limited
@@ -26,14 +27,14 @@ def models(
     options: Mapping[str, object] | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
-) -> Iterator[list[int]]:
-    """Disjoint partial models, lazily, each as a list of literals; `total` gives whole ones.
+) -> Iterator[tuple[int, ...]]:
+    """Disjoint partial models, lazily, each as a tuple of literals; `total` gives whole ones.
 
     The cubes of `method="shrink-redundant"` may overlap. The timeout runs from this call, and
     raises LimitReached from the iterator.
 
     >>> sorted(models([[1, 2]], total=True))
-    [[-1, 2], [1, -2], [1, 2]]
+    [(-1, 2), (1, -2), (1, 2)]
     """
     with limited(timeout, memory) as budget:
         prepared = prepare(formula, budget, variables, project, assume)
@@ -41,7 +42,8 @@ def models(
         return _one_by_one(cube_batches(prepared, listing, budget))
 
 
-def _one_by_one(batches: Iterator[array[int]]) -> Iterator[list[int]]:
+def _one_by_one(batches: Iterator[array[int]]) -> Iterator[tuple[int, ...]]:
+    numbers: list[int | None] = []
     with limited():
         for cubes in batches:
-            yield from runs(cubes)
+            yield from as_tuples(cubes, numbers)

@@ -3,10 +3,22 @@
 from __future__ import annotations
 
 import os
+import sys
 from collections.abc import Iterable
 from contextlib import suppress
 
 from dualcount._errors import InputError
+
+
+def write_output(path: str | None, pieces: Iterable[str], source: str | None) -> None:
+    """To standard output, unless there is a path other than `-`. It must not be the source's."""
+    if path is None or path == "-":
+        sys.stdout.writelines(pieces)
+        return
+    with suppress(OSError):
+        if source is not None and os.path.samefile(path, source):
+            raise InputError("is the input, and would be overwritten", path)
+    write_atomically(path, pieces)
 
 
 def write_atomically(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:

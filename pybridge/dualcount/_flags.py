@@ -18,6 +18,8 @@ def framework_values(framework: Framework, wildcards: bool = False) -> list[str]
     """Eight of "0" and "1", or also "x"."""
     if isinstance(framework, str):
         framework = [sign for sign in framework if sign not in "(), "]
+    if not isinstance(framework, Sequence):
+        framework = ()
     values = [str(+value if isinstance(value, int) else value).lower() for value in framework]
     if len(values) != 8 or not set(values) <= set("01x" if wildcards else "01"):
         digits = "0, 1 or x" if wildcards else "0 or 1"
@@ -27,6 +29,8 @@ def framework_values(framework: Framework, wildcards: bool = False) -> list[str]
 
 def settings_of(options: Mapping[str, object]) -> dict[str, int]:
     """Flags and options under their printed names, given in any letter case."""
+    if not isinstance(options, Mapping):
+        raise InputError(f"options must map names to values, not {options!r}")
     printed = {name.lower(): name for name in _SETTINGS}
     settings = {}
     for spelled, value in options.items():

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from dualcount._errors import InputError
+from dualcount._flags import is_flag
 
 
 class Switch(NamedTuple):
@@ -45,10 +46,18 @@ SWITCHES = (
 )
 
 
+def checked_options(options: Mapping[str, object]) -> Mapping[str, object]:
+    if not isinstance(options, Mapping) or not all(isinstance(name, str) for name in options):
+        raise InputError(f"options must map names to values, not {options!r}")
+    return options
+
+
 def resolve_switches(given: Mapping[str, object] | None = None) -> dict[str, bool]:
     """Every switch with its value: the default, unless `given` sets it to 0 or 1."""
     values = {switch.name: switch.default for switch in SWITCHES}
-    for name, value in (given or {}).items():
+    for name, value in checked_options(given or {}).items():
+        if is_flag(name):
+            raise InputError(f"{name} is a flag of a calculus; choose its engine, such as dual")
         if name not in values:
             raise InputError(f"unknown option {name!r}; the options are {', '.join(values)}")
         if value not in (0, 1, "0", "1"):

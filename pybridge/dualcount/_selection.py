@@ -71,6 +71,8 @@ def _from_clauses(source: Any, variables: int | None, budget: Budget) -> Formula
     try:
         for number, clause in enumerate(getattr(source, "clauses", source), 1):
             budget.poll()
+            if isinstance(clause, bytes | Mapping):
+                raise TypeError
             members = array("i", list(clause))
             if 0 in members:
                 raise InputError(f"clause {number} holds 0, which is no literal")
@@ -90,6 +92,8 @@ def _from_clauses(source: Any, variables: int | None, budget: Budget) -> Formula
 
 
 def _complete_weights(given: Weights, resolver: Resolver, budget: Budget) -> dict[int, Fraction]:
+    if not isinstance(given, Mapping):
+        raise InputError(f"weights must map literals to numbers, not {type(given).__name__}")
     table = WeightTable()
     try:
         for item, weight in given.items():
@@ -113,7 +117,7 @@ def _warn_of_hidden_weights(formula: Formula) -> None:
 
 
 class Resolver:
-    """In text, a name wins over a number or a sign that is spelled the same."""
+    """In text, a name wins over a range or a sign that is spelled the same."""
 
     def __init__(self, formula: Formula) -> None:
         self.formula = formula
@@ -127,8 +131,8 @@ class Resolver:
 
     def items(self, selection: Selection) -> list[str | int]:
         if not isinstance(selection, str):
-            if not isinstance(selection, Iterable):
-                raise InputError(f"expected a list of variables, not {selection!r}")
+            if not isinstance(selection, Iterable) or isinstance(selection, Mapping | bytes):
+                raise InputError(f"expected a list such as ['a', 2], not {selection!r}")
             return list(selection)
         items: list[str | int] = []
         for part in [selection] if selection in self.by_name else selection.split(","):
@@ -169,6 +173,9 @@ class Resolver:
             named = self.by_name.get(item, [])
             if len(named) > 1:
                 raise InputError(f"{len(named)} variables are named {item!r}; use their numbers")
+            if named and item.isascii() and item.isdigit() and item != str(named[0]):
+                if len(item) < 10 and 1 <= int(item) <= self.formula.variables:
+                    raise InputError(f"{item} is a number, and the name of variable {named[0]}")
             if named:
                 return named[0]
             if not re.fullmatch(r"[0-9]{1,18}", item):

@@ -1,10 +1,13 @@
 # cython: infer_types=True
-"""Turns cubes into lines of text, or into all the total assignments in them."""
+"""Turns cubes into lines of text, into tuples, or into all the total assignments in them."""
 
 from array import array
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import cython
+from cython.cimports.cpython.ref import Py_INCREF
+from cython.cimports.cpython.tuple import PyTuple_New, PyTuple_SET_ITEM
 from cython.cimports.dualcount_core.arrays import int_bytes
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.string import string
@@ -49,58 +52,90 @@ def complete(cubes: cython.const[cython.int][::1], shown: Sequence[int]) -> Iter
     yield array("i", int_bytes(cython.address(batch)))
 
 
+def as_tuples(cubes: cython.const[cython.int][::1], numbers: list) -> list[tuple[int, ...]]:
+    """`numbers` is a list that the caller keeps between calls, so that each int is made once."""
+    rows = []
+    start: cython.Py_ssize_t = 0
+    for end in range(cubes.shape[0]):
+        if cubes[end]:
+            continue
+        row = PyTuple_New(end - start)
+        for index in range(start, end):
+            code: cython.Py_ssize_t = 2 * abs(cubes[index]) + (cubes[index] < 0)
+            if code >= len(numbers):
+                numbers.extend([None] * (code + 1))
+            number = numbers[code]
+            if number is None:
+                number = numbers[code] = cubes[index]
+            Py_INCREF(number)
+            PyTuple_SET_ITEM(row, index - start, number)
+        rows.append(row)
+        start = end + 1
+    return rows
+
+
+Span = cython.struct(start=cython.uint, length=cython.uint)
+
+
 @cython.final
 @cython.cclass
 class LineWriter:
     """A line is the opening, the words of its literals with the separator, and the closing."""
 
-    text: string  # all words, each followed by the separator
-    starts: vector[cython.size_t]  # by literal, and one more
+    word_of: Any
+    text: string  # the words met so far, each followed by the separator
+    spans: vector[Span]  # by literal
     opening: string
+    separator: string
     closing: string
-    separator: cython.size_t
     lines: vector[cython.char]
 
     def __init__(
-        self, words: Iterator[bytes], opening: bytes, separator: bytes, closing: bytes
+        self, word_of: Callable[[int], bytes], opening: bytes, separator: bytes, closing: bytes
     ) -> None:
-        """`words` are those of the literals 1, -1, 2, -2 and so on."""
+        self.word_of = word_of
         self.opening = opening
+        self.separator = separator
         self.closing = closing
-        self.separator = len(separator)
-        self.starts.assign(3, 0)
-        for word in words:
-            piece: string = word + separator
-            self.text.append(piece)
-            self.starts.push_back(self.text.size())
-        self.text.append(8, 0)
 
     def write(self, cubes: cython.const[cython.int][::1]) -> bytes:
-        starts = self.starts.data()
-        text = self.text.data()
         room: cython.size_t = self.opening.size() + self.closing.size() + 8
         used: cython.size_t = 0
         is_new: cython.bint = True
         for index in range(cubes.shape[0]):
-            literal: cython.size_t = 2 * abs(cubes[index]) + (cubes[index] < 0)
-            if literal + 1 >= self.starts.size():
-                raise ValueError(f"{cubes[index]} has no word")
-            length = starts[literal + 1] - starts[literal]
-            if used + length + room > self.lines.size():
-                self.lines.resize(2 * (used + length + room))
+            literal = cubes[index]
+            span = Span(0, 0)
+            if literal:
+                span = self.span_of(literal)
+            if used + span.length + room > self.lines.size():
+                self.lines.resize(2 * (used + span.length + room))
             lines = self.lines.data()
             if is_new:
                 memcpy(lines + used, self.opening.data(), self.opening.size())
                 used += self.opening.size()
             if literal == 0:
-                used -= 0 if is_new else self.separator
+                used -= 0 if is_new else self.separator.size()
                 memcpy(lines + used, self.closing.data(), self.closing.size())
                 used += self.closing.size()
-            elif length <= 8:
+            elif span.length <= 8:
                 # A copy of fixed size is one instruction.
-                memcpy(lines + used, text + starts[literal], 8)
+                memcpy(lines + used, self.text.data() + span.start, 8)
             else:
-                memcpy(lines + used, text + starts[literal], length)
-            used += length
+                memcpy(lines + used, self.text.data() + span.start, span.length)
+            used += span.length
             is_new = literal == 0
         return self.lines.data()[:used] if used else b""
+
+    @cython.cfunc
+    @cython.inline
+    def span_of(self, literal: cython.int) -> Span:
+        code: cython.size_t = 2 * abs(literal) + (literal < 0)
+        if code >= self.spans.size():
+            self.spans.resize(2 * code)
+        if self.spans[code].length == 0:
+            word: string = self.word_of(literal)
+            word.append(self.separator)
+            self.spans[code] = Span(self.text.size(), word.size())
+            word.resize(max(word.size(), 8))
+            self.text.append(word)
+        return self.spans[code]

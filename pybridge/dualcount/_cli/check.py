@@ -18,6 +18,7 @@ from dualcount._cli.options import (
     print_json,
 )
 from dualcount._cli.reference import calculus_of, effort_of, effort_options, source_words
+from dualcount._errors import LimitReached
 from dualcount._reference.checking import run_check
 
 
@@ -37,10 +38,15 @@ def check(**given: Any) -> None:
       dualcount check --framework 1,0,1,0,1,0,0,0
       dualcount check --rules examples/variants/unxy_propagates.pl
     """
-    with budget_of(given) as budget:
-        formula = formula_of(given, budget) if has_input(given) else None
-        source = source_words(given) if formula else []
-        verdict = run_check(formula, calculus_of(given), effort_of(given), budget, source)
+    try:
+        with budget_of(given) as budget:
+            formula = formula_of(given, budget) if has_input(given) else None
+            source = source_words(given) if formula else []
+            verdict = run_check(formula, calculus_of(given), effort_of(given), budget, source)[0]
+    except LimitReached:
+        if given["as_json"]:
+            print_json({"verdict": "unknown", "bound": None, "counterexample": None})
+        raise
     if given["as_json"]:
         print_json(verdict.to_dict())
     else:

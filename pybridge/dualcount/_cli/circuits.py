@@ -24,6 +24,9 @@ _FOR_FORMULAS = {
     "framework": "--framework",
     "rules": "--rules",
     "encoding": "--encoding",
+    "method": "--method",
+    "entail": "--entail",
+    "jobs": "--jobs",
     "scheduler": "--scheduler",
     "checkpoint": "--checkpoint",
 }

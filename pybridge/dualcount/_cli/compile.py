@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable
 from typing import Any
 
@@ -22,7 +21,7 @@ from dualcount._compiled.circuit import compile_formula
 from dualcount._compiled.drawing import dot_lines
 from dualcount._compiled.files import CIRCUIT_DIALECTS, circuit_pieces
 from dualcount._engines.result import Run
-from dualcount._files import write_atomically
+from dualcount._files import write_output
 from dualcount._formats import DIALECTS
 from dualcount._formula import Formula
 from dualcount._numbers import exact_text
@@ -84,9 +83,6 @@ def compile(**given: Any) -> None:
             pieces = dot_lines(compiled)
         else:
             pieces = circuit_pieces(compiled, min(forms, default="d4"), given["bare"], budget)
-        if to_terminal:
-            sys.stdout.writelines(pieces)
-        else:
-            write_atomically(given["out"], pieces)
+        write_output(given["out"], pieces, given["file"])
     if report:
         print_json(report)

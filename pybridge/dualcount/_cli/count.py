@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Callable
 from fractions import Fraction
 from typing import Any
 
@@ -24,7 +25,7 @@ from dualcount._counting import CHECKPOINT_INTERVAL, ENGINES, count_formula, ope
 from dualcount._engines.result import Result
 from dualcount._errors import LimitReached
 from dualcount._formula import Formula
-from dualcount._numbers import decimal_text, exact_text, log10
+from dualcount._numbers import DIGIT_LIMIT, decimal_text, exact_text, log10
 from dualcount._options import SWITCHES
 
 _REFERENCE = ("calculus", "framework", "rules", "encoding", "bridge")
@@ -99,9 +100,11 @@ def _answer(result: Result, task: str, given: Given) -> object:
             "log10": log10(count) if count > 0 else None,
             "engine": result.engine,
             "stats": result.stats,
-        }
+        } | ({} if result.right_count is None else {"right_count": exact_text(result.right_count)})
     if not given["competition"]:
         return decimal_text(count) if weighted and not given["exact"] else exact_text(count)
+    if result.right_count is not None:
+        return "s UNKNOWN"
     whole = "/1" * (weighted and count.denominator == 1)
     return (
         f"s {'SATISFIABLE' if result.satisfiable else 'UNSATISFIABLE'}\n"
@@ -129,8 +132,14 @@ def _bounds_text(stop: BaseException, task: str | None, exact: bool) -> str:
     lower, upper = getattr(stop, "lower", None), getattr(stop, "upper", None)
     if lower is None or upper is None:
         return "no count, and no bounds" + " (negative weights have none)" * ("w" in (task or ""))
-    if isinstance(lower, Fraction) and not exact:
-        ends = decimal_text(lower, math.floor), decimal_text(upper, math.ceil)
-    else:
-        ends = exact_text(lower), exact_text(upper)
+    ends = _bound_text(lower, math.floor, exact), _bound_text(upper, math.ceil, exact)
     return "no count; it is proven to be at least {} and at most {}".format(*ends)
+
+
+def _bound_text(bound: int | Fraction, outwards: Callable[[Any], int], exact: bool) -> str:
+    if exact:
+        return exact_text(bound)
+    if bound and abs(log10(bound)) > DIGIT_LIMIT:
+        # The margin covers the logarithm's own rounding.
+        return f"1e{outwards(log10(bound) + (outwards(0.5) - 0.5) / 100):+d}"
+    return decimal_text(bound, outwards)

@@ -6,7 +6,7 @@ import hashlib
 import os
 import random
 import shlex
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import click
@@ -19,6 +19,7 @@ from dualcount._cli.options import (
     budget_of,
     formula_of,
     formula_options,
+    has_input,
     json_option,
     limit_options,
     print_json,
@@ -26,7 +27,7 @@ from dualcount._cli.options import (
 )
 from dualcount._crosscheck.cases import case_file, random_formula, shrink
 from dualcount._crosscheck.comparison import Comparison, Effort
-from dualcount._errors import InputError
+from dualcount._errors import InputError, LimitReached
 from dualcount._files import write_atomically
 from dualcount._formula import Formula
 
@@ -39,7 +40,7 @@ _DEFAULT = Effort()
 @click.option("--random", type=click.IntRange(1), metavar="N", help="Check N random formulas.")
 @seed_option
 @click.option(
-    "--steps",
+    "--max-steps",
     type=click.IntRange(0),
     default=_DEFAULT.steps,
     show_default=True,
@@ -68,22 +69,34 @@ def crosscheck(**given: Any) -> None:
       dualcount crosscheck --random 100 --seed 1
       dualcount crosscheck model.cnf
     """
-    if not given["files"] and given["expression"] is None and not given["random"]:
+    if not has_input(given) and not given["random"]:
         raise click.UsageError("give files, -e TEXT or --random N")
     if not os.path.isdir(given["save"]):
         raise InputError("is not a folder", given["save"])
-    effort = Effort(given["steps"], given["patience"], given["bridge"])
+    effort = Effort(given["max_steps"], given["patience"], given["bridge"])
     found = None
     with budget_of(given) as budget:
         comparison = Comparison(effort, budget)
         comparison.tally["formulas"] = 0
-        for source, formula, seed in _cases(given, budget):
-            budget.phase, budget.statistics = "checking", lambda: comparison.tally
-            comparison.tally["formulas"] += 1
-            if comparison.disagreement(formula, seed):
-                found = {"source": source, **_shrunk(formula, seed, effort, given["save"], budget)}
-                break
-    tally = comparison.tally
+        try:
+            for source, formula, seed in _cases(given, budget):
+                budget.phase, budget.statistics = "checking", lambda: comparison.tally
+                comparison.tally["formulas"] += 1
+                if comparison.disagreement(formula, seed):
+                    found = {
+                        "source": source,
+                        **_shrunk(formula, seed, effort, given["save"], budget),
+                    }
+                    break
+        except (LimitReached, KeyboardInterrupt):
+            _report(comparison.tally, None, given)
+            raise
+    _report(comparison.tally, found, given)
+    if found or not comparison.tally["counts"] + comparison.tally["derivations"]:
+        raise click.exceptions.Exit(FAULT if found else LIMIT)
+
+
+def _report(tally: Mapping[str, int], found: dict[str, str | None] | None, given: Given) -> None:
     if given["as_json"]:
         print_json({**tally, "disagreement": found})
     elif found:
@@ -93,8 +106,6 @@ def crosscheck(**given: Any) -> None:
             "No disagreement on {formulas:,} formulas: {counts:,} counts compared, {derivations:,}"
             " derivations replayed in {steps:,} steps, {skipped:,} checks skipped.".format(**tally)
         )
-    if found or not tally["counts"] + tally["derivations"]:
-        raise click.exceptions.Exit(FAULT if found else LIMIT)
 
 
 def _cases(given: Given, budget: Budget) -> Iterator[tuple[str, Formula, int]]:

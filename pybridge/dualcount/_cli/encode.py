@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterator
 from typing import Any
 
@@ -10,7 +9,7 @@ import click
 
 from dualcount import _encoding
 from dualcount._cli.options import budget_of, formula_of, input_options, limit_options
-from dualcount._files import write_atomically
+from dualcount._files import write_output
 from dualcount._formats.writer import dimacs_pieces
 
 
@@ -43,7 +42,4 @@ def encode(**given: Any) -> None:
                 budget.poll()
                 yield piece
 
-        if given["out"] is None:
-            sys.stdout.writelines(pieces())
-        else:
-            write_atomically(given["out"], pieces())
+        write_output(given["out"], pieces(), given["file"])

@@ -2,21 +2,20 @@
 
 from __future__ import annotations
 
-import json
 import sys
 from array import array
-from collections.abc import Callable, Iterator
 from typing import Any
 
 import click
-from dualcount_core.calculi.writing import LineWriter
 
+from dualcount._cli.circuits import source_of, variables_option
+from dualcount._cli.lines import line_options, print_lines
 from dualcount._cli.options import (
     budget_of,
-    formula_of,
     framework_option,
     input_options,
     limit_options,
+    selection_of,
     set_option,
 )
 from dualcount._engines.listing import Listing, cube_batches
@@ -26,6 +25,7 @@ from dualcount._formula import Formula
 
 @click.command("enumerate")
 @input_options
+@variables_option
 @click.option("--total", is_flag=True, help="Print whole assignments to the shown variables.")
 @click.option("--limit", type=click.IntRange(0), metavar="N", help="Stop after this many.")
 @click.option("--method", type=click.Choice(METHODS), help="[default: chrono]")
@@ -37,11 +37,12 @@ from dualcount._formula import Formula
 )
 @framework_option
 @set_option
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object a line.")
+@line_options
 @limit_options
 def enumerate_models(**given: Any) -> None:
     """Print disjoint partial models, one a line, as they are found.
 
+    FILE may also be a saved circuit.
     A line has names, such as a !b, if the input has any; otherwise DIMACS literals ending in 0.
 
     \b
@@ -54,50 +55,13 @@ def enumerate_models(**given: Any) -> None:
     overlaps = listing.method == "shrink-redundant"
     # Progress would be drawn over the cubes.
     with budget_of(given, shows_progress=not sys.stdout.isatty()) as budget:
-        formula = formula_of(given, budget)
-        batches = cube_batches(formula, listing, budget)
+        source = source_of(given, budget)
+        if isinstance(source, Formula):
+            formula, batches = source, cube_batches(source, listing, budget)
+        else:
+            formula = source.frame
+            cubes = source.cubes(source.question(budget, selection_of(given)["assume"]))
+            batches = listing.shaped((array("i", [*cube, 0]) for cube in cubes), formula, budget)
         if overlaps:
             click.echo("dualcount: note: these cubes may overlap", err=True)
-        write = _json_writer(formula, overlaps) if given["as_json"] else _text_writer(formula)
-        for cubes in batches:
-            sys.stdout.buffer.write(write(cubes))
-            sys.stdout.buffer.flush()
-
-
-def _literals(formula: Formula) -> Iterator[int]:
-    return (sign * variable for variable in range(1, formula.variables + 1) for sign in (1, -1))
-
-
-def _name(formula: Formula, literal: int) -> str:
-    return "!" * (literal < 0) + formula.names.get(abs(literal), str(abs(literal)))
-
-
-def _text_writer(formula: Formula) -> Callable[[array[int]], bytes]:
-    if formula.names:
-        words = (_name(formula, literal).encode() for literal in _literals(formula))
-        writer = LineWriter(words, b"", b" ", b"\n")
-    else:
-        writer = LineWriter((b"%d " % literal for literal in _literals(formula)), b"", b"", b"0\n")
-    write: Callable[[array[int]], bytes] = writer.write
-    return write
-
-
-def _json_writer(formula: Formula, overlaps: bool) -> Callable[[array[int]], bytes]:
-    closing = b'], "may_overlap": %s}\n' % json.dumps(overlaps).encode()
-    numbers = (b"%d" % literal for literal in _literals(formula))
-    if not formula.names:
-        write: Callable[[array[int]], bytes] = LineWriter(
-            numbers, b'{"literals": [', b", ", closing
-        ).write
-        return write
-    names = (json.dumps(_name(formula, literal)).encode() for literal in _literals(formula))
-    halves = (
-        LineWriter(numbers, b'{"literals": [', b", ", b"], \n"),
-        LineWriter(names, b'"names": [', b", ", closing),
-    )
-
-    def write_both(cubes: array[int]) -> bytes:
-        lines = zip(*(half.write(cubes).splitlines() for half in halves), strict=True)
-        return b"".join([first + second + b"\n" for first, second in lines])
-
-    return write_both
+        print_lines(batches, formula, given, may_overlap=overlaps)

@@ -23,9 +23,9 @@ from dualcount._cli.options import (
 from dualcount._cli.reference import calculus_of, effort_of, effort_options, source_words
 from dualcount._errors import InputError
 from dualcount._files import write_atomically
+from dualcount._pools import open_workers
 from dualcount._reference.matrix import run_matrix
 from dualcount._reference.matrix_output import matrix_csv, matrix_html, matrix_text
-from dualcount._workers import open_workers
 
 
 @click.command()

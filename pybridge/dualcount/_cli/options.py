@@ -76,7 +76,7 @@ set_option = click.option(
     metavar="NAME=VALUE",
     multiple=True,
     callback=_settings,
-    help="Set a switch or flag.",
+    help="Set a switch (see count --help) or a flag of a calculus, such as Dual=0.",
 )
 rules_option = click.option(
     "--rules", metavar="FILE.pl", help="A variant of the rules; it is code."
@@ -120,7 +120,13 @@ def budget_of(given: Given, shows_progress: bool = True) -> Iterator[Budget]:
 
 
 def has_input(given: Given) -> bool:
-    return given["file"] is not None or given["expression"] is not None
+    """For a command whose input is optional: its options must not be given without it."""
+    if given.get("file") is not None or given.get("files") or given["expression"] is not None:
+        return True
+    for key in ("project", "assume", "output", "lenient", "dialect"):
+        if given[key]:
+            raise click.UsageError(f"--{key} needs FILE or -e TEXT")
+    return False
 
 
 def formula_of(given: Given, budget: Budget) -> Formula:

@@ -7,6 +7,7 @@ from array import array
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from dualcount._compiled.queries import Compiled
 from dualcount._engines.result import Run
@@ -190,6 +191,15 @@ class Marginals(dict[int | str, Fraction]):
             return self[self._resolver.variable(key)]
         except InputError as error:
             raise KeyError(error.cause) from None
+
+    def get(self, key: int | str, default: Any = None) -> Any:
+        try:
+            return self[key]
+        except KeyError:
+            return default
+
+    def __contains__(self, key: Any) -> bool:
+        return self.get(key) is not None
 
 
 def _completions(

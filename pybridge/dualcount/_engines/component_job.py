@@ -7,12 +7,14 @@ from collections.abc import Mapping, Sequence
 from dualcount_core.counting.counter import Counter
 from dualcount_core.counting.tally import Tally
 from dualcount_core.meter import Meter
-from dualcount_core.problem import SHOWN, Problem
+from dualcount_core.problem import HIDDEN, SHOWN, Problem
 
 from dualcount._engines.jobs import Cube, Frontier, Stored
 from dualcount._engines.result import Bounds
 from dualcount._engines.scaling import cube_weight
 from dualcount._numbers import product
+
+_SMALLEST_PART = 20  # smaller ones are counted together
 
 
 class ComponentJob:
@@ -43,6 +45,23 @@ class ComponentJob:
             "factors": self._factors,
             "doublings": self._doublings,
         }
+
+    def parts(self) -> list[Stored]:
+        """Stored jobs that share no variable, whose counts multiply to this one's."""
+        from dualcount_core.counting.parts import connected_parts
+
+        whole = self.stored()
+        weights = self.problem.weights
+        parts: list[Stored] = []
+        for variables, clauses in connected_parts(self.problem, _SMALLEST_PART):
+            numbered = list(enumerate(variables, 1))
+            own = {
+                "clauses": clauses,
+                "roles": [HIDDEN, *(self._roles[variable] for variable in variables)],
+                "weights": [[new, *weights[old]] for new, old in numbered if old in weights],
+            }
+            parts.append(whole | own | ({"factors": [], "doublings": 0} if parts else {}))
+        return parts
 
     def searcher(self, memory: int) -> _ComponentSearcher:
         return _ComponentSearcher(self.problem, memory)

@@ -68,6 +68,11 @@ class CubeCount:
             yield self.bounds
         return None
 
+    def leave_workers(self) -> None:
+        """Once it is finished, so that the next job gets their slots and memory."""
+        if not isinstance(self._work, Lane):
+            self._work.leave()
+
     def has_seen_model(self) -> bool:
         return self._work.frontier().satisfiable
 

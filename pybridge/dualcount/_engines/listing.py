@@ -16,6 +16,7 @@ from dualcount._engines.pairs import make_pair
 from dualcount._errors import InputError
 from dualcount._flags import Framework
 from dualcount._formula import Clauses, Formula
+from dualcount._options import checked_options
 
 # Slices grow from the one to the other, so that the first cubes come at once.
 _FIRST_SLICE = 100_000
@@ -38,8 +39,10 @@ class Listing(NamedTuple):
         if self.total and self.method == "shrink-redundant":
             raise InputError("the cubes of shrink-redundant overlap, so it lists no total models")
         name = self.method or ("chrono" if self.framework is None else "dual")
-        options = dict(self.options)
+        options = dict(checked_options(self.options))
         if self.entail is not None:
+            if "entail" in map(str.lower, options):
+                raise InputError("the flavor of entailment is given twice")
             options["Entail"] = self.entail
         elif name == "chrono":
             # N adds nothing where the clauses are the formula itself.
@@ -47,13 +50,18 @@ class Listing(NamedTuple):
             options = {"Entail": 1 if is_cnf else 2, **options}
         return choose_method(name, options, self.framework)
 
+    def shaped(
+        self, batches: Iterator[array[int]], formula: Formula, budget: Budget
+    ) -> Iterator[array[int]]:
+        """With `total` and `limit` applied."""
+        if self.total:
+            batches = _completed(batches, formula, budget)
+        return batches if self.limit is None else _limited(batches, self.limit)
+
 
 def cube_batches(formula: Formula, listing: Listing, budget: Budget) -> Iterator[array[int]]:
     """Runs of cubes, each ending in 0. Bad options raise at once, before the first is asked for."""
-    batches = _search(formula, *listing.choose(formula), budget)
-    if listing.total:
-        batches = _completed(batches, formula, budget)
-    return batches if listing.limit is None else _limited(batches, listing.limit)
+    return listing.shaped(_search(formula, *listing.choose(formula), budget), formula, budget)
 
 
 def _search(

@@ -10,7 +10,7 @@ from dualcount_core.meter import Meter
 from dualcount._engines.pairs import Pair
 from dualcount._errors import InputError
 from dualcount._flags import FRAMEWORK_FLAGS, Framework, flags_of, is_flag
-from dualcount._options import resolve_switches
+from dualcount._options import checked_options, resolve_switches
 
 _DEFAULT_FLAGS = {
     "chrono": {"Entail": 1},
@@ -50,6 +50,7 @@ def choose_method(
     """The method, and the switches. `options` may hold both flags and switches."""
     if name not in METHODS:
         raise InputError(f"unknown method {name!r}; the methods are {', '.join(METHODS)}")
+    options = checked_options(options)
     switches = resolve_switches({key: v for key, v in options.items() if not is_flag(key)})
     given = flags_of(framework, {key: v for key, v in options.items() if is_flag(key)})
     for flag in given:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from array import array
+from bisect import bisect
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import NamedTuple
@@ -44,6 +45,9 @@ def make_pair(
     budget.phase = "encoding"
     if isinstance(formula.body, Clauses) and formula.body.xors and switches["sharing"]:
         formula = share_xors(replace(formula, body=as_circuit(formula, budget)), budget)
+    shown_count = len(formula.shown)
+    if isinstance(formula.body, Clauses) and not keeps_unused:
+        formula = _trimmed(formula, formula.body)
     inputs = bytearray([IRRELEVANT]) * (formula.variables + 1)
     for variable in formula.shown:
         inputs[variable] = RELEVANT
@@ -63,10 +67,22 @@ def make_pair(
     kept = bytearray([UNUSED]) * len(kinds)
     for variable in [*used, *(formula.shown if keeps_unused else ())]:
         kept[variable] = kinds[variable]
-    own = {variable: pair for variable, pair in weights.items() if kept[variable]}
-    others = {variable: pair for variable, pair in weights.items() if not kept[variable]}
-    factor = cube_weight((), len(formula.shown) - kept.count(RELEVANT), others)
+
+    def is_kept(variable: int) -> bool:
+        return variable <= formula.variables and kept[variable] != UNUSED
+
+    own = {variable: pair for variable, pair in weights.items() if is_kept(variable)}
+    others = {variable: pair for variable, pair in weights.items() if not is_kept(variable)}
+    factor = cube_weight((), shown_count - kept.count(RELEVANT), others)
     return Pair(bytes(kept), primal, dual, own, factor)
+
+
+def _trimmed(formula: Formula, body: Clauses) -> Formula:
+    """Without the variables above all that occur, so that a header alone allocates nothing."""
+    highest = max(max(max(runs), -min(runs)) for runs in (body.literals or [0], body.xors or [0]))
+    return replace(
+        formula, variables=highest, projection=formula.shown[: bisect(formula.shown, highest)]
+    )
 
 
 def _simplified(

@@ -37,6 +37,7 @@ class Result:
     satisfiable: bool  # of the formula: zero and cancelling weights leave it true
     engine: str
     stats: dict[str, int]
+    right_count: int | Fraction | None = None  # where unsound rules gave another
 
 
 class Outcome(NamedTuple):

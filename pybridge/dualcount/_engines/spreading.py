@@ -68,6 +68,9 @@ class Spread:
             self._dispatch()
         return not self._running
 
+    def leave(self) -> None:
+        self._workers.dismiss(self._name)
+
     def frontier(self) -> Frontier:
         cubes = [cube for share in self._shares() for cube in share.cubes]
         return Frontier(self._finished, self._satisfiable, sorted(cubes, key=len))

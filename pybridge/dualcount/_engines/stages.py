@@ -2,7 +2,11 @@
 
 from __future__ import annotations
 
+import operator
+from collections import Counter
 from collections.abc import Callable, Mapping
+from functools import partial
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from dualcount_core.meter import Meter
@@ -11,7 +15,7 @@ from dualcount_core.problem import HIDDEN, Problem
 from dualcount._engines.component_job import ComponentJob
 from dualcount._engines.cube_count import CubeCount
 from dualcount._engines.jobs import Stored
-from dualcount._engines.result import Outcome, Run, Search
+from dualcount._engines.result import Bounds, Outcome, Run, Search
 
 if TYPE_CHECKING:
     from dualcount._engines.decomposition import Decomposition
@@ -49,33 +53,55 @@ class Stages:
         self._switches = switches
         self._run = run
         self._share = share
-        # How far the rounds are. `guide` has the mass and width of the decomposition in use.
-        self._state: Stored = {"round": 0, "guide": None, "residue": [0, 1]}
 
     def search(self, prepare: Callable[[Meter], Problem]) -> Search:
         run, switches = self._run, self._switches
         saved = run.checkpoint.saved(self._name) if run.checkpoint else None
         if saved:
-            self._state = {key: saved[key] for key in self._state}
-            job = ComponentJob.restore(saved["job"], switches, self.meter)
-        else:
-            job = ComponentJob(prepare(self.meter), switches, self.meter)
-            if switches["stages"] or job.problem.unsatisfiable:
-                outcome = yield from CubeCount(job, run, self._memory()).search(_FIRST_SEARCH)
-                if outcome:
-                    return outcome
-            if switches["simplification"] and not self._is_long_and_thin(job.problem):
-                job = ComponentJob(self._simplified(job.problem), switches, self.meter)
-                yield None
-        count = CubeCount(job, run, self._memory(), saved)
-        if job.problem.variables and not job.problem.unsatisfiable:
-            if run.checkpoint:
-                run.checkpoint.keep(self._name, lambda: count.stored() | self._state)
-            if switches["decomposition"]:
-                outcome = yield from self._search_by_decompositions(job.problem, count)
-                if outcome:
-                    return outcome
-        return (yield from count.search())
+            return (yield from self._search_parts([*saved["waiting"], saved["job"]], saved))
+        job = ComponentJob(prepare(self.meter), switches, self.meter)
+        if switches["stages"] or job.problem.unsatisfiable:
+            outcome = yield from CubeCount(job, run, self._memory()).search(_FIRST_SEARCH)
+            if outcome:
+                return outcome
+        if switches["simplification"] and not self._is_long_and_thin(job.problem):
+            job = ComponentJob(self._simplified(job.problem), switches, self.meter)
+            yield None
+        if not job.problem.variables or job.problem.unsatisfiable:
+            return (yield from CubeCount(job, run, self._memory()).search())
+        if run.checkpoint or run.workers:
+            return (yield from self._search_parts(job.parts(), None))
+        return (yield from self._search_part(job, None, {}))
+
+    def _search_parts(self, waiting: list[Stored], saved: Stored | None) -> Search:
+        """One at a time: a cube of one part would have to count all the others again."""
+        jobs = [ComponentJob.restore(stored, self._switches, self.meter) for stored in waiting]
+        most = [1, *accumulate((job.lift(job.weight(())) for job in jobs), operator.mul)]
+        done = saved["done"] if saved else 1
+        stats: Counter[str] = Counter()
+        while jobs:
+            others = {"waiting": waiting[: len(jobs) - 1], "done": done}
+            search = self._search_part(jobs.pop(), saved, others)
+            outcome = yield from _scaled(search, 0 if jobs else done, done * most[len(jobs)])
+            if outcome is None or not outcome.satisfiable:
+                return outcome
+            done, saved = done * outcome.value, None
+            stats.update(outcome.stats)
+        return Outcome(done, True, dict(stats))
+
+    def _search_part(self, job: ComponentJob, saved: Stored | None, others: Stored) -> Search:
+        # How far the rounds are. `guide` has the mass and width of the decomposition in use.
+        state: Stored = {"round": 0, "guide": None, "residue": [0, 1]}
+        state |= {key: saved[key] for key in state} if saved else {}
+        count = CubeCount(job, self._run, self._memory(), saved)
+        if self._run.checkpoint:
+            self._run.checkpoint.keep(self._name, lambda: count.stored() | state | others)
+        outcome = None
+        if self._switches["decomposition"]:
+            outcome = yield from self._search_by_decompositions(job.problem, count, state)
+        outcome = outcome or (yield from count.search())
+        count.leave_workers()
+        return outcome
 
     def _simplified(self, problem: Problem) -> Problem:
         # Small counts never get here, and are spared these imports.
@@ -96,9 +122,10 @@ class Stages:
             return False
         return self._decompose(problem, _LONGEST_CLIQUE, 0).width <= 3
 
-    def _search_by_decompositions(self, problem: Problem, count: CubeCount) -> Search:
+    def _search_by_decompositions(
+        self, problem: Problem, count: CubeCount, state: Stored
+    ) -> Search:
         """Rounds of a dearer decomposition and a longer search. A restart keeps the cache."""
-        state = self._state
         narrowest = None
         for round in range(state["round"], len(_ROUNDS)):
             state["round"] = round
@@ -116,13 +143,13 @@ class Stages:
                 if self._switches["duals"] and sparse and tree.width > 2:
                     trees.append(self._decompose(problem, 2, round))
                 narrowest = min(trees, key=lambda candidate: candidate.mass)
-                outcome = yield from self._tabulate(problem, count, narrowest, ticks)
+                outcome = yield from self._tabulate(problem, count, narrowest, ticks, state)
             if outcome := outcome or (yield from count.search(ticks)):
                 return outcome
         return None
 
     def _tabulate(
-        self, problem: Problem, count: CubeCount, tree: Decomposition, ticks: int
+        self, problem: Problem, count: CubeCount, tree: Decomposition, ticks: int, state: Stored
     ) -> Search:
         from dualcount._engines.tabulation import Residue, Tabulation, least_ticks
 
@@ -132,7 +159,7 @@ class Stages:
         tables = Tabulation(problem, tree, budget)
         if tables.ticks > _TABLES_PER_SEARCH * ticks:
             return None
-        known = Residue(*self._state["residue"])
+        known = Residue(*state["residue"])
         is_staged = self._switches["stages"] and known.modulus == 1
         outcome = yield from count.search(tables.ticks // _TABLES_PER_SEARCH if is_staged else 1)
         if outcome:
@@ -145,7 +172,7 @@ class Stages:
             workers = None
         budget.phase, budget.statistics = "filling tables", dict
         for known in tables.residues(known, self.meter, workers, budget):  # noqa: B020
-            self._state["residue"] = list(known)
+            state["residue"] = list(known)
             yield None
         stats = count.statistics() | {"table_width": tree.width}
         satisfiable = count.has_seen_model() or known.value != 0
@@ -153,3 +180,19 @@ class Stages:
 
     def _memory(self) -> int:
         return int(max(self._run.budget.memory_left(), 0) * 0.8 * self._share)
+
+
+def _scaled(search: Search, least: int, most: int) -> Search:
+    """The search, with its bounds multiplied."""
+
+    def times(bounds: Callable[[], Bounds]) -> Bounds:
+        lower, upper = bounds()
+        return least * lower, most * upper
+
+    try:
+        while True:
+            bounds = next(search)
+            yield None if bounds is None else partial(times, bounds)
+    except StopIteration as end:
+        outcome: Outcome | None = end.value
+        return outcome

@@ -138,7 +138,9 @@ class _Reader:
                 self.warn(cause, self.scanner.line)
         elif len(words) > 2 and _INTEGER.fullmatch(keyword.removesuffix(b"$")):
             name = decode_name(line.split(None, 2)[2].strip())
-            self.names.setdefault(int(keyword.removesuffix(b"$")), name)
+            # A comment of numbers alone is data of some other tool.
+            if not all(map(_INTEGER.fullmatch, words[2:])):
+                self.names.setdefault(int(keyword.removesuffix(b"$")), name)
 
     def read_task(self, word: bytes) -> None:
         if word.startswith(b"amc"):

@@ -20,6 +20,9 @@ _CHUNK = 2**20
 # Past this size, and this ratio to the compressed size, output is measured before more is kept.
 _SUSPECT_SIZE = 2**25
 _SUSPECT_RATIO = 16
+# No formula is both this large and this repetitive, and measuring on would take many seconds.
+_BOMB_SIZE = 2**28
+_BOMB_RATIO = 500
 _COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma", b"BZh": "bz2"}
 _FOREIGN = {b"PK\x03\x04": "a zip archive", b"\x28\xb5\x2f\xfd": "compressed with zstd"}
 _BYTE_ORDER_MARKS = (
@@ -105,10 +108,16 @@ def _chunks(data: bytes, module: str, name: str, budget: Budget) -> Iterator[byt
     import zlib
 
     library = __import__(module)
-    stream: IO[bytes] = library.open(io.BytesIO(data))
+    compressed = io.BytesIO(data)
+    stream: IO[bytes] = library.open(compressed)
+    size = 0
     try:
         while chunk := stream.read(_CHUNK):
             budget.poll()
+            size += len(chunk)
+            if size > max(_BOMB_SIZE, _BOMB_RATIO * compressed.tell()):
+                cause = f"expands by more than the limit of {_BOMB_RATIO} to 1; unpack it first"
+                raise InputError(cause, name)
             yield chunk
     except EOFError:
         raise InputError("the compressed data ends early: the file looks truncated", name) from None

@@ -31,8 +31,8 @@ class WeightTable:
             except ValueError as error:
                 raise Fault(f"the weight {quoted(word)} {error}", line) from None
         if literal in self.given and self.given[literal] != weight:
-            cause = f"literal {literal} already has another weight, from line {self.lines[literal]}"
-            raise Fault(cause, line)
+            earlier = f", from line {self.lines[literal]}" if line else ""
+            raise Fault(f"literal {literal} already has another weight{earlier}", line)
         self.given[literal] = weight
         self.lines[literal] = line
 

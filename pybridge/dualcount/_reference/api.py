@@ -6,16 +6,19 @@ import os
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from dualcount._budget import Budget
+from dualcount._errors import InputError
 from dualcount._flags import Framework
+from dualcount._formula import Formula
 from dualcount._limits import limited
+from dualcount._pools import open_workers
 from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort, Verdict, run_check
 from dualcount._reference.counting import warn_if_wrong
 from dualcount._reference.matrix import Row, run_matrix
 from dualcount._reference.replaying import derive_by
 from dualcount._reference.traces import Trace
-from dualcount._selection import Selection, Source, prepare
-from dualcount._workers import open_workers
+from dualcount._selection import Selection, Source, Weights, prepare
 
 _DEFAULT = Effort()
 
@@ -34,6 +37,7 @@ def trace(
     variables: int | None = None,
     project: Selection | None = None,
     assume: Selection | None = None,
+    weights: Weights | None = None,
     seed: int = 0,
     bridge: str = "auto",
     timeout: float | None = None,
@@ -47,7 +51,7 @@ def trace(
     ['start', 'UNXY', 'BN0F', 'UP', 'EN0']
     """
     with limited(timeout, memory) as budget:
-        prepared = prepare(formula, budget, variables, project, assume)
+        prepared = prepare(formula, budget, variables, project, assume, weights)
         chosen = Calculus(calculus, framework, options or {}, rules, encoding, bridge)
         derivation = derive_by(engine, prepared, chosen, budget, seed, steps, negation)
     if derivation.count is not None:
@@ -63,23 +67,26 @@ def check(
     options: Mapping[str, object] | None = None,
     rules: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
+    variables: int | None = None,
     project: Selection | None = None,
+    assume: Selection | None = None,
     bound: int = _DEFAULT.bound,
     walks: int = _DEFAULT.walks,
     states: int = _DEFAULT.states,
     seed: int = 0,
     bridge: str = "auto",
     timeout: float | None = None,
+    memory: int | str | None = None,
 ) -> Verdict:
     """Search for a derivation that goes wrong: on small and random formulas, or on the given one.
 
     >>> check(framework=(1, 1, 0, 0, 0, 1, 0, 0)).verdict
     'unsound'
     """
-    with limited(timeout) as budget:
-        prepared = None if formula is None else prepare(formula, budget, project=project)
+    with limited(timeout, memory) as budget:
+        prepared = _optional(formula, budget, variables, project, assume)
         chosen = Calculus(calculus, framework, options or {}, rules, encoding, bridge)
-        return run_check(prepared, chosen, Effort(bound, walks, states, seed), budget)
+        return run_check(prepared, chosen, Effort(bound, walks, states, seed), budget)[0]
 
 
 def matrix(
@@ -88,6 +95,9 @@ def matrix(
     framework: Framework | None = None,
     options: Mapping[str, object] | None = None,
     rules: str | os.PathLike[str] | None = None,
+    variables: int | None = None,
+    project: Selection | None = None,
+    assume: Selection | None = None,
     bound: int = _DEFAULT.bound,
     walks: int = _DEFAULT.walks,
     states: int = _DEFAULT.states,
@@ -96,12 +106,21 @@ def matrix(
     executor: Any = None,
     bridge: str = "auto",
     timeout: float | None = None,
+    memory: int | str | None = None,
 ) -> list[Row]:
     """`check` for each tuple that matches a pattern such as "1,0,x,0,x,x,0,1", with Dual 0 and 1.
 
     `jobs` and `executor` are those of `count`.
     """
-    with limited(timeout) as budget, open_workers(budget, jobs, None, executor) as workers:
-        prepared = None if formula is None else prepare(formula, budget)
+    with limited(timeout, memory) as budget, open_workers(budget, jobs, None, executor) as workers:
+        prepared = _optional(formula, budget, variables, project, assume)
         chosen = Calculus("dual", framework, options or {}, rules, None, bridge)
         return run_matrix(prepared, chosen, Effort(bound, walks, states, seed), workers, budget)
+
+
+def _optional(formula: Source | None, budget: Budget, *selection: Any) -> Formula | None:
+    if formula is not None:
+        return prepare(formula, budget, *selection)
+    if any(given is not None for given in selection):
+        raise InputError("variables, project and assume need a formula")
+    return None

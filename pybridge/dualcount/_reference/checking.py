@@ -42,7 +42,6 @@ class Verdict:
     verdict: str
     bound: dict[str, Any]
     counterexample: dict[str, Any] | None
-    steps: list[int | None]
 
     def to_dict(self) -> dict[str, Any]:
         return {"verdict": self.verdict, "bound": self.bound, "counterexample": self.counterexample}
@@ -55,6 +54,9 @@ class Verdict:
         table[example["step"] + 1] += "  <-- here"
         lines = [f"{self.verdict}: {example['summary']}", f"Formula: {example['formula']}", ""]
         return "\n".join([*lines, *table, "", f"Replay: {example['replay']}"])
+
+
+Checked = tuple[Verdict, list[int | None]]  # and the steps that each costed formula takes
 
 
 def _searched(bound: dict[str, Any], verdict: str) -> str:
@@ -76,7 +78,7 @@ def run_check(
     budget: Budget,
     source: Sequence[str] = ("FILE",),
     costed: Sequence[Formula] = (),
-) -> Verdict:
+) -> Checked:
     """`source` names the formula in a replay command. `costed` are to be measured in steps."""
     for name, value in effort._asdict().items():
         if not isinstance(value, int) or not 0 <= value < 2**62:
@@ -90,7 +92,7 @@ def run_check(
     reply = ask(calculus.bridge, "check", data, budget)
     found = reply["counterexample"]
     example = found and _counterexample(found, formula, calculus, source, budget)
-    return Verdict(reply["verdict"], reply["bound"], example, reply["steps"])
+    return Verdict(reply["verdict"], reply["bound"], example), reply["steps"]
 
 
 def _counterexample(

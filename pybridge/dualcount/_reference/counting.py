@@ -27,7 +27,8 @@ def count_by_prolog(formula: Formula, calculus: Calculus, seed: int, budget: Bud
     count = whole_count(reply["count"], formula)
     right = count_by_components(formula, Run(budget, {}))
     warn_if_wrong(count, right.count)
-    return Result(count, right.satisfiable, "prolog", {"steps": reply["steps"]})
+    correction = None if count == right.count else right.count
+    return Result(count, right.satisfiable, "prolog", {"steps": reply["steps"]}, correction)
 
 
 def whole_count(text: str, formula: Formula) -> int | Fraction:

@@ -13,7 +13,7 @@ from dualcount._flags import FRAMEWORK_FLAGS, framework_values, settings_of
 from dualcount._formats import Reading, read_data
 from dualcount._formula import Formula
 from dualcount._reference.calculus import Calculus
-from dualcount._reference.checking import Effort, Verdict, run_check
+from dualcount._reference.checking import Checked, Effort, run_check
 from dualcount._workers import Workers
 
 # A long clause, parity, conflicts, and gates in both P and N.
@@ -63,16 +63,16 @@ def run_matrix(
     else:
         costed = {" ".join(source): formula}
     task = partial(_check_one, formula, effort, source, list(costed.values()))
-    verdicts: dict[object, Verdict] = {}
+    verdicts: dict[object, Checked] = {}
     budget.statistics = lambda: {f"of {len(distinct)} checks done": len(verdicts)}
     keys = list(distinct)
-    for index, verdict in _results(task, list(distinct.values()), workers, budget):
-        verdicts[keys[index]] = verdict
+    for index, checked in _results(task, list(distinct.values()), workers, budget):
+        verdicts[keys[index]] = checked
     rows = []
     for variant in wanted:
-        verdict = verdicts[_identity(variant)]
+        verdict, costs = verdicts[_identity(variant)]
         framework = tuple(map(int, variant.framework or ()))
-        steps = dict(zip(costed, verdict.steps, strict=True))
+        steps = dict(zip(costed, costs, strict=True))
         rows.append(Row(framework, settings_of(variant.options), **verdict.to_dict(), steps=steps))
     return rows
 
@@ -106,17 +106,17 @@ def _check_one(
     costed: list[Formula],
     calculus: Calculus,
     budget: Budget | None = None,
-) -> Verdict:
+) -> Checked:
     return run_check(formula, calculus, effort, budget or Budget(), source, costed)
 
 
-def _numbered(task: Any, entry: tuple[int, Calculus]) -> tuple[int, Verdict]:
+def _numbered(task: Any, entry: tuple[int, Calculus]) -> tuple[int, Checked]:
     return entry[0], task(entry[1])
 
 
 def _results(
     task: Any, variants: list[Calculus], workers: Workers | None, budget: Budget
-) -> Iterator[tuple[int, Verdict]]:
+) -> Iterator[tuple[int, Checked]]:
     if workers is None:
         return ((index, task(variant, budget)) for index, variant in enumerate(variants))
     budget.phase = "checking"

@@ -123,6 +123,7 @@ def _request(derivation: Derivation, wants_trace: bool) -> dict[str, Any]:
         options["calculus"] = "entail"
     elif method.name == "chrono":
         renamed = {"DecideX": "Decide"}
+        del options["entail"]
     options["weights"] = [[v, *map(number_text, weights)] for v, weights in pair.weights.items()]
     clauses = {"p": list(runs(pair.primal)), "n": list(runs(pair.dual)) if pair.dual else []}
     rows = [

@@ -76,6 +76,8 @@ def derive(
 ) -> Trace:
     options = calculus.prolog_options() | {"seed": seed, "negation": negation}
     if steps is not None:
+        if not isinstance(steps, Sequence) or not all(isinstance(word, str) for word in steps):
+            raise InputError(f"steps are rule names, not {steps!r}")
         words = steps.replace(",", " ").split() if isinstance(steps, str) else steps
         options["choices"] = [_choice(word) for word in words]
     reply = ask(calculus.bridge, "trace", request_data(formula, options, budget), budget)
