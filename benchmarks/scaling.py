@@ -1,14 +1,16 @@
-"""Measures start-up, reading speed, growth with size, and shapes that defeat recursion."""
+"""Measures start-up, reading speed, growth with size, shapes that defeat recursion, and nrp."""
 
 from __future__ import annotations
 
 import gzip
+import json
 import random
 import sys
 import tempfile
 from pathlib import Path
 
 from measure import Measurement, measure
+from nrp import aiger_lines, formula_lines
 
 PYTHON = sys.executable
 COUNT = [PYTHON, "-m", "dualcount", "count"]
@@ -84,6 +86,28 @@ def main(path: Path) -> None:
     row("refusing 10 GB of gzipped blank lines", result.cpu, result)
 
 
+def measure_nrp(path: Path) -> None:
+    for name, lines, size, seed in (
+        ("", formula_lines, 100, 0),
+        ("", formula_lines, 1000, 0),
+        ("", formula_lines, 5000, 0),
+        (", shuffled", formula_lines, 1000, 1),
+        (", shuffled AIGER", aiger_lines, 300, 1),
+        (", shuffled AIGER", aiger_lines, 600, 1),
+    ):
+        with path.open("w") as file:
+            file.writelines(lines(size, seed))
+        result = best([*COUNT, str(path)], 1 if size > 100 else 3)
+        if int(result.output) != 4**size - 1:
+            sys.exit(f"wrong count for nrp {size}{name}")
+        row(f"nrp, n = {size}{name}", result.cpu, result)
+        if size == 100:
+            peers = str(Path(__file__).with_name("peers.py"))
+            result = best([PYTHON, peers, "tididi", "cpu", "60", str(path)])
+            row("nrp, n = 100, by tididi's call", json.loads(result.output)["seconds"], result)
+
+
 if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as folder:
         main(Path(folder, "input"))
+        measure_nrp(Path(folder, "input"))
