@@ -336,7 +336,7 @@ def test_a_local_worker_is_killed(long_file):
 
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
 def test_no_worker_outlives_the_command(hard_file, stop):
-    command = [*COUNT, hard_file, "--jobs", "2", "--engine", "chrono"]
+    command = [*COUNT, hard_file, "--jobs", "2", "--engine", "chrono", "--timeout", "60"]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as process:
         busy_children(process, 2)
         children = psutil.Process(process.pid).children()
@@ -391,7 +391,7 @@ def test_a_dask_cluster(cli, cluster, long_file, hard_file):
     assert process.communicate() == (f"{right}\n", "")
     assert dualcount.count(dualcount.load(path), executor=client) == right
 
-    process = start(hard_file, "--engine", "chrono")
+    process = start(hard_file, "--engine", "chrono", "--timeout", "90")
     scheduler.kill()
     output, message = process.communicate()
     assert (process.returncode, output, "Traceback" in message) == (2, "", False)
