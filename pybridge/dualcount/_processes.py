@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import importlib
 import multiprocessing
 import os
 import signal
@@ -27,6 +28,10 @@ class Processes(Workers):
         super().__init__(None, slots)
         self._pools: dict[int, Any] = {}
         self._deaths = 0
+
+    def wake(self) -> None:
+        for slot in set(range(self.slots)).difference(self._pools):
+            self.submit(slot, _load, "dualcount._engines.tasks")
 
     def submit(self, slot: int, function: Callable[[Item], Answer], item: Item) -> Future[Answer]:
         if slot in self._pools:
@@ -68,6 +73,10 @@ class Processes(Workers):
 
     def _look(self, budget: Budget) -> None:
         budget.reserve(sum(resident_bytes(process.pid) for process in self._processes()))
+
+
+def _load(module: str) -> None:
+    importlib.import_module(module)
 
 
 def _prepare_process() -> None:

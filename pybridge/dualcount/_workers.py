@@ -26,6 +26,9 @@ class Workers:
         self._jobs: dict[str, Callable[[str], None]] = {}
         self._submitted: set[Future[Any]] = set()
 
+    def wake(self) -> None:
+        """Tasks are likely to come soon."""
+
     def enrol(self, job: str, forget: Callable[[str], None]) -> None:
         """`forget` frees what a worker keeps for the job."""
         self._jobs[job] = forget

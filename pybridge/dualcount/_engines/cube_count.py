@@ -14,7 +14,8 @@ if TYPE_CHECKING:
 
 # In the meter's ticks, of which a core does some 300 million a second.
 SLICE = 30_000_000
-_BEFORE_SPREADING = 100_000_000
+_BEFORE_WAKING = 25_000_000
+_BEFORE_SPREADING = 70_000_000
 
 
 class CubeCount:
@@ -33,6 +34,7 @@ class CubeCount:
         self._memory = memory
         self._may_spread = may_spread
         self._spent = 0
+        self._has_ended = False
         self._work: Lane | Spread = Lane(job, memory)
         self._priorities: Sequence[float] = ()
         self._latest = Frontier(0, False, [[]])
@@ -43,6 +45,8 @@ class CubeCount:
 
     def restart(self, priorities: Sequence[float]) -> None:
         """Begin again with other branching priorities. The caches stay."""
+        if self._has_ended:
+            return
         self._priorities = priorities
         if priorities:
             self._work.steer(priorities)
@@ -67,6 +71,13 @@ class CubeCount:
                 self._latest = self._work.frontier()
             yield self.bounds
         return None
+
+    def keep_workers_busy(self) -> bool:
+        """Wait for one report and send the next task. False if there is nothing to wait for."""
+        if isinstance(self._work, Lane):
+            return False
+        self._has_ended = self._work.advance(1)
+        return not self._has_ended
 
     def leave_workers(self) -> None:
         """Once it is finished, so that the next job gets their slots and memory."""
@@ -93,9 +104,11 @@ class CubeCount:
 
     def _spread_if_long(self) -> None:
         workers = self._run.workers
-        if workers is None or not isinstance(self._work, Lane) or self._spent < _BEFORE_SPREADING:
+        if workers is None or not isinstance(self._work, Lane) or not self._may_spread():
             return
-        if self._may_spread():
+        if self._spent >= _BEFORE_WAKING:
+            workers.wake()
+        if self._spent >= _BEFORE_SPREADING:
             from dualcount._engines.spreading import Spread
 
             spread = Spread(self.job, self._stored_job, workers, self._run.budget, self._memory)

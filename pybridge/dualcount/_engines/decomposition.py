@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
+from collections.abc import Callable
 from functools import cached_property
 from typing import Any
 
@@ -18,11 +19,18 @@ from dualcount._budget import Budget
 class Decomposition:
     """A tree decomposition of `clause_graph(problem, longest_clique)`.
 
-    `method` holds goatd's `order` and effort.
+    `method` holds goatd's `order` and effort. While goatd runs, `meanwhile` is called again and
+    again; it says whether it took any time.
     """
 
     def __init__(
-        self, problem: Problem, budget: Budget, seed: int, longest_clique: int, **method: Any
+        self,
+        problem: Problem,
+        budget: Budget,
+        seed: int,
+        longest_clique: int,
+        meanwhile: Callable[[], bool] = bool,
+        **method: Any,
     ) -> None:
         budget.phase = "decomposing"
         self.longest_clique = longest_clique
@@ -31,7 +39,7 @@ class Decomposition:
         if method.get("order") != "flowcutter":  # which refuses a seed
             method["seed"] = seed
         tree = _in_background(
-            lambda: goatd.decompose(goatd.Graph(vertices, edges), **method), budget
+            lambda: goatd.decompose(goatd.Graph(vertices, edges), **method), budget, meanwhile
         )
         bags = tree.bags
         self._tree = Tree(vertices, bags, tree.edges, budget.meter())
@@ -53,7 +61,7 @@ class Decomposition:
         return [vertex + 1 for vertex in reversed(self._tree.top_down())]
 
 
-def _in_background(work: Any, budget: Budget) -> Any:
+def _in_background(work: Any, budget: Budget, meanwhile: Callable[[], bool]) -> Any:
     """goatd cannot be interrupted, so it runs in a thread that a limit can leave behind."""
     outcome: list[Any] = []
 
@@ -67,7 +75,7 @@ def _in_background(work: Any, budget: Budget) -> Any:
     thread.start()
     while thread.is_alive():
         budget.poll()
-        thread.join(0.05)
+        thread.join(0 if meanwhile() else 0.05)
     if isinstance(outcome[0], BaseException):
         raise outcome[0]
     return outcome[0]

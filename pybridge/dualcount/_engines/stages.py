@@ -110,11 +110,19 @@ class Stages:
         self._run.budget.phase, self._run.budget.statistics = "simplifying", dict
         return simplify(problem, self._switches, _SIMPLIFICATION_STEP + 10 * problem.size())
 
-    def _decompose(self, problem: Problem, longest_clique: int, round: int) -> Decomposition:
+    def _decompose(
+        self,
+        problem: Problem,
+        longest_clique: int,
+        round: int,
+        meanwhile: Callable[[], bool] = bool,
+    ) -> Decomposition:
         from dualcount._engines.decomposition import Decomposition
 
         run = self._run
-        return Decomposition(problem, run.budget, run.seed, longest_clique, **_ROUNDS[round][1])
+        return Decomposition(
+            problem, run.budget, run.seed, longest_clique, meanwhile, **_ROUNDS[round][1]
+        )
 
     def _is_long_and_thin(self, problem: Problem) -> bool:
         """Such a problem is easy as it is; simplifying it is slow and makes it wider."""
@@ -132,7 +140,7 @@ class Stages:
             if state["guide"] and state["guide"][1] > max(problem.variables / 3, _TABLE_WIDTH):
                 break
             ticks = _ROUNDS[round][0] + _TICKS_PER_LITERAL * problem.size()
-            tree = self._decompose(problem, _LONGEST_CLIQUE, round)
+            tree = self._decompose(problem, _LONGEST_CLIQUE, round, count.keep_workers_busy)
             if not state["guide"] or tree.mass < state["guide"][0] - 1:
                 count.restart(tree.priorities())
                 state["guide"] = [tree.mass, tree.width]
@@ -141,7 +149,7 @@ class Stages:
                 trees = [tree, narrowest or tree]
                 sparse = problem.size() < 10 * problem.variables
                 if self._switches["duals"] and sparse and tree.width > 2:
-                    trees.append(self._decompose(problem, 2, round))
+                    trees.append(self._decompose(problem, 2, round, count.keep_workers_busy))
                 narrowest = min(trees, key=lambda candidate: candidate.mass)
                 outcome = yield from self._tabulate(problem, count, narrowest, ticks, state)
             if outcome := outcome or (yield from count.search(ticks)):
