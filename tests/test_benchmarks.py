@@ -33,3 +33,12 @@ def test_tiny_and_easy_corpus_files():
     result = run(os.environ["DUALCOUNT_CORPUS"], "--tool", "dualcount", "--timeout", 120, *tiers)
     assert result.returncode == 0, result.stdout
     assert "unsolved" not in result.stderr
+
+
+@pytest.mark.skipif("DUALCOUNT_CORPUS" not in os.environ, reason="no corpus is named")
+@pytest.mark.parametrize("engine", ["components", "dual", "chrono"])
+def test_dualizas_files_under_each_engine(engine):
+    choice = ["--tool", f"dualcount --engine {engine}", "--tier", "tiny", "--match", "^dualiza/"]
+    result = run(os.environ["DUALCOUNT_CORPUS"], "--timeout", 120, *choice)
+    assert result.returncode == 0, result.stdout
+    assert "unsolved" not in result.stderr
