@@ -35,6 +35,9 @@ class Simulation(Workers):
         self._free_at: dict[int, float] = defaultdict(float)
         self._posts: dict[int, dict[Any, Any]] = defaultdict(dict)
 
+    def opened(self) -> Workers:
+        return self
+
     def now(self) -> float:
         """The coordinator's own time, and its waits."""
         return time.process_time() - self._started - self.work + self._waited
@@ -64,7 +67,7 @@ def simulate(path: Path, sizes: tuple[int, ...]) -> None:
     cells = []
     for size in sizes:
         workers = Simulation(size)
-        if count_formula(formula, Run(Budget(), {}, 0, workers)).count != right:
+        if count_formula(formula, Run(Budget(), {}, 0, workers.opened)).count != right:
             sys.exit(f"{size} workers miscount {path}")
         cells.append(f"{alone / workers.now():.1f} ({workers.work / alone:.1f})")
     print(f"| {path.name} | {alone:.1f} | {' | '.join(cells)} |", flush=True)

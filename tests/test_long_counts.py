@@ -41,6 +41,7 @@ def short_slices(monkeypatch):
     for module, name, value in [
         (component_job, "_SMALLEST_PART", 1),
         (cube_count, "SLICE", 100),
+        (cube_count, "_BEFORE_WAKING", 0),
         (cube_count, "_BEFORE_SPREADING", 0),
         (calculi, "_FIRST_TRIAL", 100),
         (spreading, "_FIRST_TICKS", 100),

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import os
 from collections.abc import Iterator, Mapping
-from contextlib import contextmanager
-from typing import Any
+from contextlib import ExitStack, contextmanager
+from functools import cache
+from typing import TYPE_CHECKING, Any
 
 from dualcount._budget import Budget
 from dualcount._encoding import share_xors
@@ -16,6 +17,9 @@ from dualcount._engines.scaling import Scaling
 from dualcount._errors import InputError
 from dualcount._formula import Circuit, Formula
 from dualcount._options import resolve_switches
+
+if TYPE_CHECKING:
+    from dualcount._workers import Workers
 
 ENGINES = ("auto", "components", "dual", "chrono", "prolog")
 CHECKPOINT_INTERVAL = 60.0
@@ -32,18 +36,30 @@ def open_run(
     checkpoint: str | os.PathLike[str] | None,
     interval: float,
 ) -> Iterator[Run]:
-    """A plain count imports nothing for workers and checkpoints."""
+    """A short count imports nothing for workers, and a plain one nothing for checkpoints."""
     run = Run(budget, options, seed)
     if checkpoint is not None:
         from dualcount._checkpoint import Checkpoint
 
         run = run._replace(checkpoint=Checkpoint(checkpoint, interval))
-    if jobs is None and scheduler is None and executor is None:
+    if jobs in (None, 1) and scheduler is None and executor is None:
         yield run
         return
-    from dualcount._pools import open_workers
+    with ExitStack() as stack:
 
-    with open_workers(budget, jobs, scheduler, executor) as workers:
+        @cache
+        def workers() -> Workers | None:
+            from dualcount._pools import open_workers
+
+            return stack.enter_context(open_workers(budget, jobs, scheduler, executor))
+
+        # Local processes can wait until a count proves long. All else is checked at once.
+        if (
+            scheduler is not None
+            or executor is not None
+            or not (isinstance(jobs, int) and jobs > 1)
+        ):
+            workers()
         yield run._replace(workers=workers)
 
 

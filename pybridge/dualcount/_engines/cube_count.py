@@ -103,11 +103,12 @@ class CubeCount:
         return self.job.lift(lower), self.job.lift(upper)
 
     def _spread_if_long(self) -> None:
-        workers = self._run.workers
-        if workers is None or not isinstance(self._work, Lane) or not self._may_spread():
+        if self._spent < _BEFORE_WAKING or not isinstance(self._work, Lane):
             return
-        if self._spent >= _BEFORE_WAKING:
-            workers.wake()
+        workers = self._run.workers() if self._run.workers and self._may_spread() else None
+        if workers is None:
+            return
+        workers.wake()
         if self._spent >= _BEFORE_SPREADING:
             from dualcount._engines.spreading import Spread
 

@@ -21,7 +21,7 @@ class Run(NamedTuple):
     budget: Budget
     options: Mapping[str, object]  # as the user gave them; each engine checks its own
     seed: int = 0
-    workers: Workers | None = None
+    workers: Callable[[], Workers | None] | None = None  # opened by the first call
     checkpoint: Checkpoint | None = None
 
     def check_seed(self) -> None:

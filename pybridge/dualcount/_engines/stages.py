@@ -161,7 +161,7 @@ class Stages:
     ) -> Search:
         from dualcount._engines.tabulation import Residue, Tabulation, least_ticks
 
-        budget, workers = self._run.budget, self._run.workers
+        budget = self._run.budget
         if least_ticks(problem, tree) > _TABLES_PER_SEARCH * ticks:
             return None
         tables = Tabulation(problem, tree, budget)
@@ -176,6 +176,7 @@ class Stages:
         positive = all(min(pair) > 0 for pair in problem.weights.values())
         if tables.memory > self._memory() or not (count.has_seen_model() or positive):
             return None
+        workers = self._run.workers() if self._run.workers else None
         if workers and tables.memory * workers.sharing_memory > self._memory():
             workers = None
         budget.phase, budget.statistics = "filling tables", dict
