@@ -27,13 +27,17 @@ def framework_values(framework: Framework, wildcards: bool = False) -> list[str]
     return values
 
 
+def checked_options(options: Mapping[str, object]) -> Mapping[str, object]:
+    if not isinstance(options, Mapping) or not all(isinstance(name, str) for name in options):
+        raise InputError(f"options must map names to values, not {options!r}")
+    return options
+
+
 def settings_of(options: Mapping[str, object]) -> dict[str, int]:
     """Flags and options under their printed names, given in any letter case."""
-    if not isinstance(options, Mapping):
-        raise InputError(f"options must map names to values, not {options!r}")
     printed = {name.lower(): name for name in _SETTINGS}
     settings = {}
-    for spelled, value in options.items():
+    for spelled, value in checked_options(options).items():
         name = printed.get(str(spelled).lower())
         if name is None:
             raise InputError(f"unknown flag {spelled!r}; the flags are {', '.join(_SETTINGS)}")

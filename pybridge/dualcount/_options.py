@@ -6,7 +6,7 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from dualcount._errors import InputError
-from dualcount._flags import is_flag
+from dualcount._flags import checked_options, is_flag
 
 
 class Switch(NamedTuple):
@@ -44,12 +44,6 @@ SWITCHES = (
     Switch("tables", "fill dense tables along a narrow decomposition"),
     Switch("vivification", "shorten and delete clauses by propagation"),
 )
-
-
-def checked_options(options: Mapping[str, object]) -> Mapping[str, object]:
-    if not isinstance(options, Mapping) or not all(isinstance(name, str) for name in options):
-        raise InputError(f"options must map names to values, not {options!r}")
-    return options
 
 
 def resolve_switches(given: Mapping[str, object] | None = None) -> dict[str, bool]:

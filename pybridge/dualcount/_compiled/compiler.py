@@ -19,7 +19,6 @@ from dualcount._options import resolve_switches
 
 # In the meter's ticks.
 _FIRST_SEARCH = 2_000_000
-_SIMPLIFICATION_STEP = 100_000_000
 _FIRST_ROUND = 100_000_000
 _TICKS_PER_LITERAL = 2000
 _ROUND_GROWTH = 6
@@ -68,7 +67,7 @@ def _prepare(formula: Formula, run: Run, switches: Mapping[str, bool]) -> _Attem
 
         budget.phase, budget.statistics = "simplifying", dict
         pin_shown(problem)
-        problem = simplify(problem, switches, _SIMPLIFICATION_STEP + 10 * problem.size())
+        problem = simplify(problem, switches)
     return _Attempt(problem, roles, run, switches)
 
 

@@ -14,9 +14,8 @@ from dualcount._encoding import share_xors
 from dualcount._engines.methods import Method, choose_method
 from dualcount._engines.pairs import make_pair
 from dualcount._errors import InputError
-from dualcount._flags import Framework
+from dualcount._flags import Framework, checked_options
 from dualcount._formula import Clauses, Formula
-from dualcount._options import checked_options
 
 # Slices grow from the one to the other, so that the first cubes come at once.
 _FIRST_SLICE = 100_000

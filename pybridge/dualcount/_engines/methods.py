@@ -9,8 +9,8 @@ from dualcount_core.meter import Meter
 
 from dualcount._engines.pairs import Pair
 from dualcount._errors import InputError
-from dualcount._flags import FRAMEWORK_FLAGS, Framework, flags_of, is_flag
-from dualcount._options import checked_options, resolve_switches
+from dualcount._flags import FRAMEWORK_FLAGS, Framework, checked_options, flags_of, is_flag
+from dualcount._options import resolve_switches
 
 _DEFAULT_FLAGS = {
     "chrono": {"Entail": 1},

@@ -16,13 +16,15 @@ from dualcount_core.simplify.units import propagate_units
 from dualcount_core.simplify.vivification import vivify
 
 _ROUNDS = 5
+_TICKS_PER_STEP = 100_000_000
 _CONFLICTS_PER_QUERY = 300
 _LONGEST_RESOLVENT = 8
 _LAST_HIDDEN_GROWTH = 16
 
 
-def simplify(problem: Problem, switches: Mapping[str, bool], ticks: int) -> Problem:
-    """Simplify for as long as it pays, using up the argument. Each step may take about `ticks`."""
+def simplify(problem: Problem, switches: Mapping[str, bool]) -> Problem:
+    """Simplify for as long as it pays, using up the argument."""
+    ticks = _TICKS_PER_STEP + 10 * problem.size()
 
     def apply(switch: str, step: Callable[..., None], *arguments: object) -> None:
         if switches[switch] and not problem.unsatisfiable and problem.variables:

@@ -22,7 +22,6 @@ if TYPE_CHECKING:
 
 # In the meter's ticks.
 _FIRST_SEARCH = 20_000_000
-_SIMPLIFICATION_STEP = 100_000_000
 _FIRST_ROUND = 12_000_000
 _TICKS_PER_LITERAL = 2000  # more for each round: on a large problem, decomposing again is dear
 _ROUND_GROWTH = 6
@@ -108,7 +107,7 @@ class Stages:
         from dualcount._engines.simplification import simplify
 
         self._run.budget.phase, self._run.budget.statistics = "simplifying", dict
-        return simplify(problem, self._switches, _SIMPLIFICATION_STEP + 10 * problem.size())
+        return simplify(problem, self._switches)
 
     def _decompose(
         self,
