@@ -16,8 +16,8 @@ import dualcount
 from dualcount._budget import Budget
 from dualcount._counting import count_formula
 from dualcount._engines import tasks
-from dualcount._engines.result import Run
-from dualcount._workers import Workers
+from dualcount._engines.run import Run
+from dualcount._parallel.workers import Workers
 from measure import measure
 
 LATENCY = 0.005  # seconds for a task to go out and its report to come back

@@ -13,6 +13,10 @@ from pathlib import Path
 
 import dualcount
 import pytest
+from dualcount._budget import Budget
+from dualcount._reference.calculus import Calculus
+from dualcount._reference.checking import Effort
+from dualcount._reference.matrix import Matrix
 from oracles import models_of, projected
 
 ROOT = Path(__file__).parents[1]
@@ -168,6 +172,23 @@ def test_matrix_outputs(cli, tmp_path):
     assert [row["steps"]["a | b | c | d | e"] for row in rows] == [10] * 8
     (row,) = dualcount.matrix([[1, 2]], framework="1,0,1,0,0,1,0,0", options={"Dual": 1})
     assert (row.verdict, row.options, list(row.steps.values())) == ("sound", {"Dual": 1}, [4])
+
+
+def test_a_stopped_matrix_marks_the_rest_and_writes_no_file(cli, tmp_path):
+    arguments = ["--bound", 5, "--timeout", 1, "--html", tmp_path / "m.html"]
+    rows = json.loads(cli("matrix", *PATTERN, *arguments, "--json", status=3).stdout)
+    assert [(row["verdict"], row["bound"]) for row in rows] == [("unknown", None)] * 8
+    assert "never change" not in cli("matrix", *PATTERN, *arguments, status=3).stdout
+    assert not [*tmp_path.iterdir()]
+
+
+def test_a_stopped_matrix_keeps_its_finished_rows():
+    budget = Budget()
+    budget.poll = lambda: budget.reserve(2**62 * sum(budget.statistics().values()))
+    checks = Matrix(None, Calculus(framework="1,0,0,0,x,1,0,0"), Effort(walks=20), budget)
+    with pytest.raises(dualcount.LimitReached):
+        checks.run(None)
+    assert [row.verdict for row in checks.rows()] == ["sound", "unknown", "unknown", "unknown"]
 
 
 CLICKS = """<script>

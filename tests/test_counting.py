@@ -8,7 +8,7 @@ import dualcount
 import pytest
 from dualcount._budget import Budget
 from dualcount._counting import count_formula
-from dualcount._engines.result import Run
+from dualcount._engines.run import Run
 from dualcount._options import SWITCHES, resolve_switches
 from dualcount._selection import prepare
 from dualcount_core.counting.counter import Counter

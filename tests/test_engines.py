@@ -14,7 +14,7 @@ from dualcount._encoding import encode, share_xors
 from dualcount._engines.diagrams import diagram_entrants
 from dualcount._engines.methods import is_sound
 from dualcount._engines.racing import Race
-from dualcount._engines.result import Run
+from dualcount._engines.run import Run
 from dualcount._engines.scaling import Scaling
 from dualcount._flags import FRAMEWORK_FLAGS
 from dualcount._selection import prepare
@@ -96,7 +96,7 @@ def test_shared_xors_keep_the_count_and_shorten_the_encoding():
         formula = dualcount.parse("({}) & ({}) | ({}) & ({}) & v0".format(*terms))
         assert dualcount.count(formula) == dualcount.count(formula, options={"sharing": 0})
         saved += encode(formula, Budget()).variables
-        saved -= encode(share_xors(formula, Budget()), Budget()).variables
+        saved -= encode(share_xors(formula, {"sharing": True}, Budget()), Budget()).variables
     assert saved > 40 * 10
 
 

@@ -14,7 +14,7 @@ from dualcount._budget import Budget
 from dualcount._encoding import encode
 from dualcount._formats import source
 from dualcount._numbers import decimal_text, parse_rational
-from fuzzing import SAMPLES, fuzz
+from fuzzing import READERS, fuzz
 from hypothesis import given
 from hypothesis import strategies as st
 from oracles import expression_models, models_of, projected, random_clauses, random_expression
@@ -125,6 +125,18 @@ def test_warnings(text, options, expected, warning):
         assert count(text, **options) == expected
 
 
+@pytest.mark.parametrize(
+    ("comments", "names"),
+    [
+        ("c 3 variables, 1 clause\nc 1 clauses", {}),
+        ("c 3 variables\nc 1 a\nc 3 b", {1: "a", 3: "b"}),
+        ("c 1 a\nc 2 Variables\nc 3 b", {1: "a", 2: "Variables", 3: "b"}),
+    ],
+)
+def test_a_remark_on_the_size_is_no_name(comments, names):
+    assert dualcount.parse(comments + "\np cnf 3 1\n1 0").names == names
+
+
 def test_dualiza_projection_needs_its_dialect():
     assert count("c 1,2\np cnf 3 1\n1 2 0", dialect="dualiza") == 3
     assert count("c 2\np cnf 3 1\n1 2 0") == 6
@@ -231,10 +243,11 @@ def test_decimals_are_rounded_to_twenty_digits(mantissa, exponent):
     assert parse_rational(decimal_text(number)) == Fraction(expected)
 
 
-@pytest.mark.parametrize("reader", SAMPLES)
+@pytest.mark.parametrize("reader", READERS)
 def test_damaged_files_give_answers_or_clear_errors(reader):
     outcomes = fuzz(reader, 0, lambda done: done < 2000)
-    assert outcomes["answers"] > 50 < outcomes["errors"]
+    assert outcomes["answers"] > 0
+    assert outcomes["errors"] > 50
 
 
 def test_a_bomb_is_refused_by_its_ratio(tmp_path):

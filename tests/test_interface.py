@@ -195,6 +195,8 @@ def test_a_closed_pipe_ends_quietly():
         lambda f: dualcount.models(f, options=3),
         lambda f: dualcount.models(f, entail=1, options={"Entail": 4}),
         lambda f: dualcount.trace(f, steps=5),
+        lambda f: dualcount.trace(f, seed="x"),
+        lambda f: dualcount.Trace.from_dict({"version": 2}),
         lambda f: dualcount.check(project=["a"]),
         lambda f: dualcount.count([b"12"]),
         lambda f: dualcount.load(None),
@@ -212,6 +214,8 @@ def test_arguments_of_the_wrong_kind(call):
         (["crosscheck", "--random", "1", "--assume", "a"], "--assume needs FILE"),
         (["trace", "-e", "a", "--set", "Entail=4"], "entail calculus only"),
         (["count", "-e", "a", "--set", "Dual=0"], "choose its engine"),
+        (["count", "-e", "a", "--checkpoint-interval", "5"], "needs a checkpoint"),
+        (["check", "-e", "a", "--bound", "3"], "does not go with"),
     ],
 )
 def test_no_option_is_silently_ignored(cli, arguments, cause):

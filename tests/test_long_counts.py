@@ -49,8 +49,8 @@ def short_slices(monkeypatch):
         (stages, "_FIRST_SEARCH", 300),
         (tabulation, "_WORTH_SPREADING", 0),
         (racing, "_SECONDS_BEFORE_BOUNDS", 0),
-        (racing, "_WORK_PER_BOUND", 0),
-        (tasks, "_WORK_PER_BOUND", 0),
+        (racing, "WORK_PER_BOUND", 0),
+        (tasks, "WORK_PER_BOUND", 0),
     ]:
         monkeypatch.setattr(module, name, value)
 

@@ -15,7 +15,7 @@ from dualcount._crosscheck import comparison
 from dualcount._crosscheck.cases import case_file, random_formula
 from dualcount._engines.methods import choose_method
 from dualcount._engines.pairs import make_pair
-from dualcount._formula import Circuit
+from dualcount._formula import Gates
 from dualcount._reference.replaying import record, replay
 from dualcount._selection import prepare
 from oracles import random_clause
@@ -148,7 +148,7 @@ def test_a_saved_case_has_the_count_of_its_formula():
     rng = random.Random(0)
     for _ in range(100):
         formula = random_formula(rng)
-        project = formula.projection if isinstance(formula.body, Circuit) else None
+        project = formula.projection if isinstance(formula.body, Gates) else None
         saved = dualcount.parse(case_file(formula, Budget())[1])
         assert dualcount.count(saved, project=project) == dualcount.count(formula)
 

@@ -7,11 +7,13 @@ import resource
 import sys
 import time
 from collections.abc import Callable
+from typing import TypeVar
 
 from dualcount_core.meter import Meter
 
 from dualcount._errors import LimitReached
 
+Answer = TypeVar("Answer")
 _PAGE = os.sysconf("SC_PAGE_SIZE")
 _SECONDS_BETWEEN_LOOKS = 0.02
 
@@ -29,8 +31,25 @@ def resident_bytes(process: int | None = None) -> int:
 
 
 def unlimited_meter() -> Meter:
-    """For a worker: whoever sent the task watches the limits."""
+    """For work whose limits someone else watches. Its polls still let Ctrl-C through."""
     return Meter(lambda: None)
+
+
+class Pace:
+    """Holds a recurring chore to one part in `parts` of the time, with `pause` seconds between."""
+
+    def __init__(self, parts: int, pause: float = 0, delay: float = 0) -> None:
+        self._parts = parts
+        self._pause = pause
+        self._next = time.monotonic() + delay
+
+    def run_if_due(self, chore: Callable[[], Answer]) -> Answer | None:
+        start = time.monotonic()
+        if start < self._next:
+            return None
+        answer = chore()
+        self._next = start + max(self._pause, self._parts * (time.monotonic() - start))
+        return answer
 
 
 class Budget:

@@ -12,14 +12,15 @@ from dualcount._budget import Budget
 from dualcount._encoding import share_xors
 from dualcount._engines.components import component_entrants
 from dualcount._engines.racing import Entrant, Race
-from dualcount._engines.result import Result, Run
+from dualcount._engines.result import Result
+from dualcount._engines.run import Run
 from dualcount._engines.scaling import Scaling
-from dualcount._errors import InputError
-from dualcount._formula import Circuit, Formula
+from dualcount._errors import InputError, require_natural
+from dualcount._formula import Formula, Gates
 from dualcount._options import resolve_switches
 
 if TYPE_CHECKING:
-    from dualcount._workers import Workers
+    from dualcount._parallel.workers import Workers
 
 ENGINES = ("auto", "components", "dual", "chrono", "prolog")
 CHECKPOINT_INTERVAL = 60.0
@@ -39,9 +40,11 @@ def open_run(
     """A short count imports nothing for workers, and a plain one nothing for checkpoints."""
     run = Run(budget, options, seed)
     if checkpoint is not None:
-        from dualcount._checkpoint import Checkpoint
+        from dualcount._engines.checkpoint import Checkpoint
 
         run = run._replace(checkpoint=Checkpoint(checkpoint, interval))
+    elif interval != CHECKPOINT_INTERVAL:
+        raise InputError("a checkpoint interval needs a checkpoint file")
     if jobs in (None, 1) and scheduler is None and executor is None:
         yield run
         return
@@ -49,7 +52,7 @@ def open_run(
 
         @cache
         def workers() -> Workers | None:
-            from dualcount._pools import open_workers
+            from dualcount._parallel.pools import open_workers
 
             return stack.enter_context(open_workers(budget, jobs, scheduler, executor))
 
@@ -67,7 +70,7 @@ def count_formula(formula: Formula, run: Run, engine: str = "auto", **reference:
     """`reference` has the Prolog engine's calculus, framework, rules, encoding and bridge."""
     if engine not in ENGINES:
         raise InputError(f"unknown engine {engine!r}; the engines are {', '.join(ENGINES)}")
-    run.check_seed()
+    require_natural("the seed", run.seed)
     chosen = {key: value for key, value in reference.items() if value not in (None, "auto")}
     if engine == "prolog":
         from dualcount._reference.calculus import Calculus
@@ -100,9 +103,8 @@ def _entrants(
         from dualcount._engines.methods import choose_method
 
         method, switches = choose_method(engine, run.options, framework)
-    if switches["sharing"]:
-        formula = share_xors(formula, run.budget)
-    if engine == "components" or (engine == "auto" and not isinstance(formula.body, Circuit)):
+    formula = share_xors(formula, switches, run.budget)
+    if engine == "components" or (engine == "auto" and not isinstance(formula.body, Gates)):
         return component_entrants(formula, scaling, switches, run)
 
     # Clauses, the usual input, are spared these imports.

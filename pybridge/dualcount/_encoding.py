@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from dualcount_core.circuits.export import export
 from dualcount_core.circuits.sharing import share_parities
 
 from dualcount._budget import Budget
-from dualcount._formula import Circuit, Clauses, Formula
+from dualcount._formula import Clauses, Formula, Gates
 
 
 class Cnf(NamedTuple):
@@ -37,19 +37,19 @@ def runs(literals: array[int]) -> Iterator[list[int]]:
         start = end + 1
 
 
-def as_circuit(formula: Formula, budget: Budget) -> Circuit:
+def as_circuit(formula: Formula, budget: Budget) -> Gates:
     body = formula.body
-    if isinstance(body, Circuit):
+    if isinstance(body, Gates):
         return body
     builder = Builder(budget.meter())
     signal = conjoin_constraints(builder, body.literals, body.xors)
-    return Circuit(*export(builder, signal, formula.variables))
+    return Gates(*export(builder, signal, formula.variables))
 
 
-def share_xors(formula: Formula, budget: Budget) -> Formula:
+def share_xors(formula: Formula, switches: Mapping[str, bool], budget: Budget) -> Formula:
     """The same formula, with long XORs that are much alike written in terms of one another."""
     body = formula.body
-    if not isinstance(body, Circuit) or XOR not in body.kinds:
+    if not switches["sharing"] or not isinstance(body, Gates) or XOR not in body.kinds:
         return formula
     starts, operands = share_parities(body, formula.variables, budget.meter())
     return replace(formula, body=replace(body, starts=starts, operands=operands))

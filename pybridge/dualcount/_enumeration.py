@@ -2,12 +2,9 @@
 
 from __future__ import annotations
 
-from array import array
 from collections.abc import Iterator, Mapping
 
-from dualcount_core.calculi.writing import as_tuples
-
-from dualcount._engines.listing import Listing, cube_batches
+from dualcount._engines.listing import Listing, cube_batches, one_by_one
 from dualcount._flags import Framework
 from dualcount._limits import limited
 from dualcount._selection import Selection, Source, prepare
@@ -39,11 +36,4 @@ def models(
     with limited(timeout, memory) as budget:
         prepared = prepare(formula, budget, variables, project, assume)
         listing = Listing(method, entail, framework, options or {}, total, limit)
-        return _one_by_one(cube_batches(prepared, listing, budget))
-
-
-def _one_by_one(batches: Iterator[array[int]]) -> Iterator[tuple[int, ...]]:
-    numbers: list[int | None] = []
-    with limited():
-        for cubes in batches:
-            yield from as_tuples(cubes, numbers)
+        return one_by_one(cube_batches(prepared, listing, budget))

@@ -51,3 +51,8 @@ class LimitReached(Error):
         self.reason = reason
         self.lower = lower
         self.upper = upper
+
+
+def require_natural(what: str, value: object) -> None:
+    if not isinstance(value, int) or not 0 <= value < 2**63:
+        raise InputError(f"{what} must be a natural number below 2**63, not {value!r}")

@@ -24,7 +24,7 @@ class Clauses:
 
 
 @dataclass(frozen=True)
-class Circuit:
+class Gates:
     """Gates over the inputs 1..n, children first. Gate g is the variable n + 1 + g.
 
     Its operands are the literals `operands[starts[g]:starts[g + 1]]`. AND takes any number
@@ -47,7 +47,7 @@ class Formula:
     """A counting problem over the variables 1..`variables`."""
 
     variables: int
-    body: Clauses | Circuit
+    body: Clauses | Gates
     names: Mapping[int, str] = field(default_factory=dict)
     # Sorted and free of repeats. None shows every variable; empty asks for satisfiability.
     projection: Sequence[int] | None = None
@@ -80,4 +80,4 @@ def conjoin_literals(formula: Formula, literals: Sequence[int]) -> Formula:
     operands = body.operands + array("i", [body.output, *literals])
     kinds = body.kinds + array("b", [AND])
     starts = body.starts + array("q", [len(operands)])
-    return replace(formula, body=Circuit(kinds, starts, operands, formula.variables + len(kinds)))
+    return replace(formula, body=Gates(kinds, starts, operands, formula.variables + len(kinds)))

@@ -13,6 +13,7 @@ DIGIT_LIMIT = 10_000
 SIGNIFICANT_DIGITS = 20
 _SMALL_BITS = 2000  # well below the least that Python can be set to convert
 _SMALL_DIGITS = 600
+_EXACT = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
 _DECIMAL = re.compile(r"([+-]?)(?=\.?[0-9])([0-9]*)\.?([0-9]*)(?:[eE]([+-]?)([0-9]+))?")
 
 
@@ -94,6 +95,15 @@ def exact_text(number: int | Fraction) -> str:
     return (
         f"{numerator}/{integer_text(number.denominator)}" if number.denominator > 1 else numerator
     )
+
+
+def parse_exact(text: str) -> int | Fraction:
+    """What `exact_text` wrote, of any length. A ValueError for all else."""
+    match = _EXACT.fullmatch(text)
+    if match is None:
+        raise ValueError(f"{text[:30]!r} is neither an integer nor a fraction")
+    numerator = parse_integer(match[1])
+    return ratio(numerator, parse_integer(match[2])) if match[2] else numerator
 
 
 def log10(number: int | Fraction) -> float:

@@ -11,6 +11,8 @@ from contextlib import suppress
 from dualcount._bridge.backend import find_swipl, library_file
 from dualcount._errors import PrologError
 
+_OPTIONS = "-q -O -f none --no-packs --no-tty -g serve -t halt".split()
+
 
 class Process:
     def __init__(self) -> None:
@@ -22,20 +24,8 @@ class Process:
     def submit(self, request: str) -> None:
         if self.child is None or self.child.poll() is not None:
             self.cancel()
-            options = [
-                "-q",
-                "-O",
-                "-f",
-                "none",
-                "--no-packs",
-                "--no-tty",
-                "-g",
-                "serve",
-                "-t",
-                "halt",
-            ]
             self.child = subprocess.Popen(
-                [self._swipl, *options, library_file("bridge/server.pl")],
+                [self._swipl, *_OPTIONS, library_file("bridge/server.pl")],
                 stdin=subprocess.PIPE,
                 stdout=subprocess.PIPE,
                 env={**os.environ, "LC_ALL": "C.UTF-8"},  # or it cannot open a path with accents

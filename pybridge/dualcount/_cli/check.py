@@ -10,16 +10,14 @@ from dualcount._cli import FAULT, LIMIT
 from dualcount._cli.options import (
     budget_of,
     calculus_options,
-    formula_of,
-    has_input,
     input_options,
     json_option,
     limit_options,
     print_json,
 )
-from dualcount._cli.reference import calculus_of, effort_of, effort_options, source_words
+from dualcount._cli.reference import calculus_of, effort_of, effort_options, subject_of
 from dualcount._errors import LimitReached
-from dualcount._reference.checking import run_check
+from dualcount._reference.checking import UNFINISHED, Verdict, run_check
 
 
 @click.command()
@@ -40,16 +38,18 @@ def check(**given: Any) -> None:
     """
     try:
         with budget_of(given) as budget:
-            formula = formula_of(given, budget) if has_input(given) else None
-            source = source_words(given) if formula else []
+            formula, source = subject_of(given, budget)
             verdict = run_check(formula, calculus_of(given), effort_of(given), budget, source)[0]
-    except LimitReached:
-        if given["as_json"]:
-            print_json({"verdict": "unknown", "bound": None, "counterexample": None})
+    except (LimitReached, KeyboardInterrupt):
+        _report(UNFINISHED, given["as_json"])
         raise
-    if given["as_json"]:
+    _report(verdict, given["as_json"])
+    if verdict.verdict != "sound":
+        raise click.exceptions.Exit(FAULT if verdict.counterexample else LIMIT)
+
+
+def _report(verdict: Verdict, as_json: bool) -> None:
+    if as_json:
         print_json(verdict.to_dict())
     else:
         click.echo(str(verdict))
-    if verdict.verdict != "sound":
-        raise click.exceptions.Exit(FAULT if verdict.counterexample else LIMIT)

@@ -8,7 +8,8 @@ import click
 
 from dualcount._budget import Budget
 from dualcount._cli.options import Given, formula_of, selection_of
-from dualcount._engines.result import Result, Run
+from dualcount._engines.result import Result
+from dualcount._engines.run import Run
 from dualcount._errors import InputError
 from dualcount._formats import CircuitFound
 from dualcount._formula import Formula

@@ -20,7 +20,7 @@ from dualcount._cli.options import (
 from dualcount._compiled.circuit import compile_formula
 from dualcount._compiled.drawing import dot_lines
 from dualcount._compiled.files import CIRCUIT_DIALECTS, circuit_pieces
-from dualcount._engines.result import Run
+from dualcount._engines.run import Run
 from dualcount._files import write_output
 from dualcount._formats import DIALECTS
 from dualcount._formula import Formula

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import sys
-from array import array
 from typing import Any
 
 import click
@@ -18,7 +17,7 @@ from dualcount._cli.options import (
     selection_of,
     set_option,
 )
-from dualcount._engines.listing import Listing, cube_batches
+from dualcount._engines.listing import Listing, batches_of, cube_batches
 from dualcount._engines.methods import METHODS
 from dualcount._formula import Formula
 
@@ -61,7 +60,7 @@ def enumerate_models(**given: Any) -> None:
         else:
             formula = source.frame
             cubes = source.cubes(source.question(budget, selection_of(given)["assume"]))
-            batches = listing.shaped((array("i", [*cube, 0]) for cube in cubes), formula, budget)
+            batches = listing.shaped(batches_of(cubes), formula, budget)
         if overlaps:
             click.echo("dualcount: note: these cubes may overlap", err=True)
         print_lines(batches, formula, given, may_overlap=overlaps)

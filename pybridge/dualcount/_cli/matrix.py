@@ -10,8 +10,6 @@ import click
 from dualcount._cli.options import (
     bridge_option,
     budget_of,
-    formula_of,
-    has_input,
     input_options,
     json_option,
     limit_options,
@@ -20,11 +18,11 @@ from dualcount._cli.options import (
     set_option,
     worker_options,
 )
-from dualcount._cli.reference import calculus_of, effort_of, effort_options, source_words
-from dualcount._errors import InputError
+from dualcount._cli.reference import calculus_of, effort_of, effort_options, subject_of
+from dualcount._errors import InputError, LimitReached
 from dualcount._files import write_atomically
-from dualcount._pools import open_workers
-from dualcount._reference.matrix import run_matrix
+from dualcount._parallel.pools import open_workers
+from dualcount._reference.matrix import Matrix, Row
 from dualcount._reference.matrix_output import matrix_csv, matrix_html, matrix_text
 
 
@@ -44,6 +42,7 @@ def matrix(**given: Any) -> None:
     """Check every framework tuple of the dual calculus, with Dual 0 and 1.
 
     With FILE, check and measure that formula alone. Faults are findings here: the exit status is 0.
+    At a limit the rows not reached are unknown, and no file is written.
 
     \b
     Examples:
@@ -58,16 +57,25 @@ def matrix(**given: Any) -> None:
     for path, _ in outputs:
         if not os.path.isdir(os.path.dirname(path) or "."):
             raise InputError("cannot be written: its folder does not exist", path)
-    with budget_of(given) as budget:
-        formula = formula_of(given, budget) if has_input(given) else None
-        source = source_words(given) if formula else []
-        calculus, effort = calculus_of(given), effort_of(given)
-        with open_workers(budget, given["jobs"], given["scheduler"]) as workers:
-            rows = run_matrix(formula, calculus, effort, workers, budget, source)
+
+    def show(rows: list[Row]) -> None:
+        if given["as_json"]:
+            print_json([row.to_dict() for row in rows])
+        else:
+            click.echo((printed[0] if printed else matrix_text)(rows), nl=False)
+
+    checks = None
+    try:
+        with budget_of(given) as budget:
+            formula, source = subject_of(given, budget)
+            checks = Matrix(formula, calculus_of(given), effort_of(given), budget, source)
+            with open_workers(budget, given["jobs"], given["scheduler"]) as workers:
+                rows = checks.run(workers)
+    except (LimitReached, KeyboardInterrupt):
+        if checks is not None:
+            show(checks.rows())
+        raise
     for path, writer in outputs:
         if path != "-":
             write_atomically(path, [writer(rows)])
-    if given["as_json"]:
-        print_json([row.to_dict() for row in rows])
-    else:
-        click.echo((printed[0] if printed else matrix_text)(rows), nl=False)
+    show(rows)

@@ -18,6 +18,7 @@ from dualcount._selection import prepare
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Given = dict[str, Any]  # a command's options by name
+SEEDS = click.IntRange(0, 2**63 - 1)
 
 
 def together(*decorators: Callable[[Any], Any]) -> Callable[[Function], Function]:
@@ -67,9 +68,7 @@ worker_options = together(
     click.option("--scheduler", metavar="ADDRESS", help="Use this Dask cluster's workers."),
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
-seed_option = click.option(
-    "--seed", type=click.IntRange(0, 2**63 - 1), default=0, metavar="N", help="For random choices."
-)
+seed_option = click.option("--seed", type=SEEDS, default=0, metavar="N", help="For random choices.")
 set_option = click.option(
     "--set",
     "settings",

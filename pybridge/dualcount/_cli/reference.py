@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import click
 
-from dualcount._cli.options import Given, seed_option, together
+from dualcount._budget import Budget
+from dualcount._cli.options import Given, formula_of, has_input, seed_option, together
+from dualcount._formula import Formula
 from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort
 
@@ -38,10 +40,12 @@ def effort_of(given: Given) -> Effort:
     return Effort(*(given[key] for key in Effort._fields))
 
 
-def source_words(given: Given) -> list[str]:
-    """The input options again, for a command that replays a derivation."""
+def subject_of(given: Given, budget: Budget) -> tuple[Formula | None, list[str]]:
+    """The one formula to check, if any, and its options for a command that replays a derivation."""
+    if not has_input(given):
+        return None, []
     words = ["-e", given["expression"]] if given["file"] is None else [given["file"]]
     for key in ("project", "assume"):
         words += [f"--{key}={value}" for value in given[key]]
     words += [f"--{key}={given[key]}" for key in ("output", "dialect") if given[key] is not None]
-    return words + ["--lenient"] * given["lenient"]
+    return formula_of(given, budget), words + ["--lenient"] * given["lenient"]

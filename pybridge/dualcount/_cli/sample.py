@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from array import array
 from typing import Any
 
 import click
@@ -10,18 +9,20 @@ import click
 from dualcount._cli.circuits import question_of, variables_option
 from dualcount._cli.lines import line_options, print_lines
 from dualcount._cli.options import (
+    SEEDS,
     budget_of,
     input_options,
     limit_options,
     set_option,
 )
+from dualcount._engines.listing import batches_of
 
 
 @click.command()
 @input_options
 @variables_option
 @click.option("-n", "number", type=click.IntRange(0), default=1, metavar="K", help="How many.")
-@click.option("--seed", type=click.IntRange(0), metavar="N", help="Draw the same ones every time.")
+@click.option("--seed", type=SEEDS, metavar="N", help="Draw the same ones every time.")
 @line_options
 @limit_options
 @set_option
@@ -37,4 +38,4 @@ def sample(**given: Any) -> None:
     with budget_of(given) as budget:
         compiled, question = question_of(given, budget)
         models = compiled.samples(question, given["number"], given["seed"])
-        print_lines((array("i", [*model, 0]) for model in models), compiled.frame, given)
+        print_lines(batches_of(models), compiled.frame, given)

@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import os
 from array import array
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
 from typing import Any
 
 from dualcount._compiled.queries import Compiled
-from dualcount._engines.result import Run
+from dualcount._engines.run import Run
 from dualcount._errors import InputError
 from dualcount._files import write_atomically
 from dualcount._formats.source import as_text, read_bytes, source_name
@@ -109,6 +109,16 @@ class Circuit:
         """The shown variables; None if all are."""
         return self._compiled.frame.projection
 
+    @property
+    def weights(self) -> Mapping[int, Fraction] | None:
+        """By literal; None if the circuit is unweighted."""
+        return self._compiled.frame.weights
+
+    @property
+    def task(self) -> str:
+        """mc, pmc, wmc or pwmc."""
+        return self._compiled.task
+
     def count(
         self,
         *,
@@ -167,8 +177,13 @@ class Circuit:
         [(-1, 2), (1, -2), (1, 2)]
         """
         with limited() as budget:
-            cubes = self._compiled.cubes(self._compiled.question(budget, assume))
-        return _completions(cubes, self._compiled.shown) if total else cubes
+            compiled = self._compiled
+            question = compiled.question(budget, assume)
+        if not total:
+            return compiled.cubes(question)
+        from dualcount._engines.listing import batches_of, completed, one_by_one
+
+        return one_by_one(completed(batches_of(compiled.cubes(question)), compiled.frame))
 
     def __repr__(self) -> str:
         compiled = self._compiled
@@ -200,13 +215,3 @@ class Marginals(dict[int | str, Fraction]):
 
     def __contains__(self, key: Any) -> bool:
         return self.get(key) is not None
-
-
-def _completions(
-    cubes: Iterable[tuple[int, ...]], shown: Sequence[int]
-) -> Iterator[tuple[int, ...]]:
-    from itertools import product
-
-    for cube in cubes:
-        fixed = {abs(literal): (literal,) for literal in cube}
-        yield from product(*[fixed.get(variable, (variable, -variable)) for variable in shown])

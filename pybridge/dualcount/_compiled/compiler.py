@@ -9,11 +9,10 @@ from dualcount_core.counting.counter import Counter
 from dualcount_core.ddnnf.graph import Graph
 from dualcount_core.ddnnf.recorder import Recorder, pin_shown
 from dualcount_core.problem import HIDDEN, Problem
-from dualcount_core.simplify.units import propagate_units
 
-from dualcount._encoding import encode
-from dualcount._engines.components import variable_roles
-from dualcount._engines.result import Run
+from dualcount._engines.components import encoded_problem
+from dualcount._engines.run import Run
+from dualcount._errors import require_natural
 from dualcount._formula import Formula
 from dualcount._options import resolve_switches
 
@@ -23,7 +22,6 @@ _FIRST_ROUND = 100_000_000
 _TICKS_PER_LITERAL = 2000
 _ROUND_GROWTH = 6
 _FIRST_STEPS = 100  # of FlowCutter
-_LONGEST_CLIQUE = 40
 _CACHE_SHARE = 0.4  # of the memory that is left; the circuit needs the rest
 
 
@@ -33,7 +31,7 @@ def compile_graph(formula: Formula, run: Run) -> Graph:
     Deciding a variable that the shown ones define can be exponentially faster, but leaves an OR
     that is no decision. Unless the caller sets `extension`, that waits until one round has failed.
     """
-    run.check_seed()
+    require_natural("the seed", run.seed)
     switches = resolve_switches(run.options)
     try:
         if "extension" not in run.options:
@@ -51,12 +49,7 @@ def compile_graph(formula: Formula, run: Run) -> Graph:
 def _prepare(formula: Formula, run: Run, switches: Mapping[str, bool]) -> _Attempt:
     """An attempt that a short search has finished, or else one on the simplified problem."""
     budget = run.budget
-    budget.phase, budget.statistics = "encoding", dict
-    cnf = encode(formula, budget, polarity=switches["polarity"])
-    roles = variable_roles(formula, cnf.variables, switches)
-    problem = Problem(cnf.literals, roles, {}, budget.meter(), switches)
-    del cnf
-    propagate_units(problem)
+    problem, roles = encoded_problem(formula, {}, switches, budget, budget.meter())
     if switches["stages"]:
         attempt = _Attempt(problem, roles, run, switches)
         if attempt.advance(_FIRST_SEARCH):
@@ -100,7 +93,7 @@ class _Attempt:
 
         guide = None
         for ticks, effort in _rounds():
-            tree = Decomposition(problem, self.run.budget, self.run.seed, _LONGEST_CLIQUE, **effort)
+            tree = Decomposition(problem, self.run.budget, self.run.seed, effort)
             if guide is None or tree.mass < guide.mass - 1:
                 guide = tree
                 counter.brancher.steer(guide.priorities())

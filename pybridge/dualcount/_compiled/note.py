@@ -16,12 +16,11 @@ from typing import Any, NamedTuple
 from dualcount_core.parsing.faults import Fault
 
 from dualcount._formula import VARIABLE_LIMIT, Clauses, Formula
-from dualcount._numbers import exact_text, parse_integer, ratio
+from dualcount._numbers import exact_text, parse_exact
 
 FORMAT_VERSION = 1
 _NOTE = re.compile(rb"[ \t]c[ \t]+dualcount[ \t]+([^\n]*)")
 _COMMENT = re.compile(rb"c[^\n]*")
-_RATIONAL = re.compile(r"(-?[0-9]+)(?:/(0*[1-9][0-9]*))?")
 
 
 class Note(NamedTuple):
@@ -102,7 +101,7 @@ def _frame(fields: dict[str, Any]) -> Formula:
 
 
 def _rational(text: str) -> Fraction:
-    match = _RATIONAL.fullmatch(text)
-    if match is None:
-        raise _Invalid("numbers")
-    return ratio(parse_integer(match[1]), parse_integer(match[2] or "1"))
+    try:
+        return Fraction(parse_exact(text))
+    except ValueError:
+        raise _Invalid("numbers") from None

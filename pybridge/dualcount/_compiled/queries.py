@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import threading
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any, NamedTuple
 
@@ -11,9 +11,9 @@ from dualcount_core.ddnnf.graph import Graph
 from dualcount_core.ddnnf.recounting import Recounter
 from dualcount_core.meter import Meter
 
-from dualcount._budget import Budget
+from dualcount._budget import Budget, unlimited_meter
 from dualcount._engines.scaling import Scaling
-from dualcount._errors import InputError
+from dualcount._errors import InputError, require_natural
 from dualcount._formula import Formula
 from dualcount._numbers import product, ratio
 from dualcount._selection import Resolver, Selection, Weights, prepare
@@ -33,9 +33,8 @@ class Compiled:
         self.frame = frame
         self.task = frame.task
         self.resolver = Resolver(frame)
-        everything = range(1, frame.variables + 1)
-        self.shown: Sequence[int] = everything if frame.projection is None else frame.projection
-        self._shown_set = everything if frame.projection is None else frozenset(frame.projection)
+        self.shown = frame.shown
+        self._shown_set = self.shown if frame.projection is None else frozenset(frame.projection)
         self._recounter: Recounter | None = None
         self._lock = threading.Lock()  # the recounter keeps one query's values
 
@@ -65,7 +64,8 @@ class Compiled:
         """
         if self._recounter is None or self.frame.weights is not None:
             return None
-        return self._recount(self._literals(assume), _unlimited()) * self.frame.multiplier.numerator
+        models = self._recount(self._literals(assume), unlimited_meter())
+        return models * self.frame.multiplier.numerator
 
     def _recount(self, assumed: frozenset[int], meter: Meter) -> int:
         if _is_contradictory(assumed):
@@ -102,10 +102,9 @@ class Compiled:
 
         from dualcount_core.ddnnf.weighing import Sampler
 
-        if not isinstance(number, int) or number < 0:
-            raise InputError(f"the number of samples must be a natural number, not {number!r}")
-        if seed is not None and not (isinstance(seed, int) and seed >= 0):
-            raise InputError(f"the seed must be a natural number, not {seed!r}")
+        require_natural("the number of samples", number)
+        if seed is not None:
+            require_natural("the seed", seed)
         sampler = Sampler(self._distribution(question)[1], self.shown, Random(seed).getrandbits)
         for _ in range(number):
             question.budget.poll()
@@ -116,7 +115,7 @@ class Compiled:
 
         if not _is_contradictory(question.assumed):
             # What the caller keeps of a lazy stream is not held against a memory limit.
-            yield from Cubes(self.graph, question.assumed, _unlimited())
+            yield from Cubes(self.graph, question.assumed, unlimited_meter())
 
     def _weigh(self, weights: dict[int, tuple[int, int]], question: Question) -> Any:
         # Imported late: it loads GMP, which an unweighted count does without.
@@ -141,11 +140,6 @@ class Compiled:
 
 def _is_contradictory(literals: frozenset[int]) -> bool:
     return len(set(map(abs, literals))) < len(literals)
-
-
-def _unlimited() -> Meter:
-    """Its polls still let Ctrl-C through."""
-    return Meter(lambda: None)
 
 
 def _under_assumptions(scaling: Scaling, question: Question) -> dict[int, tuple[int, int]]:

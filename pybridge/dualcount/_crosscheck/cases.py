@@ -13,7 +13,7 @@ from dualcount_core.circuits.builder import AND, ITE, XOR
 from dualcount._budget import Budget
 from dualcount._encoding import encode, runs
 from dualcount._formats.writer import dimacs_pieces
-from dualcount._formula import Circuit, Clauses, Formula
+from dualcount._formula import Clauses, Formula, Gates
 
 _WEIGHTS = [Fraction(text) for text in "0 1 2 -1 1/2 1/3 2/3 -5/2 7".split()]
 _Gate = tuple[int, list[int]]
@@ -70,7 +70,7 @@ def _smaller(formula: Formula) -> Iterator[Formula]:
         yield replace(formula, weights=None, multiplier=Fraction(1))
     if formula.projection is not None:
         yield replace(formula, projection=None)
-    if isinstance(body, Circuit):
+    if isinstance(body, Gates):
         yield from (
             replace(formula, body=other) for other in _smaller_circuits(body, formula.variables)
         )
@@ -91,7 +91,7 @@ def _smaller_lists(lines: list[list[int]]) -> Iterator[list[list[int]]]:
             yield [*lines[:index], line[:position] + line[position + 1 :], *lines[index + 1 :]]
 
 
-def _smaller_circuits(circuit: Circuit, inputs: int) -> Iterator[Circuit]:
+def _smaller_circuits(circuit: Gates, inputs: int) -> Iterator[Gates]:
     """An earlier output, a gate with an operand less, or an input in place of a gate."""
     gates = circuit.gates()[: max(abs(circuit.output) - inputs, 0)]
     for operand in gates[-1][1] if gates else ():
@@ -116,7 +116,7 @@ def case_file(formula: Formula, budget: Budget) -> tuple[str, str, list[str]]:
     return ".aag", _aiger_text(body, formula.variables), project
 
 
-def _aiger_text(circuit: Circuit, inputs: int) -> str:
+def _aiger_text(circuit: Gates, inputs: int) -> str:
     """AIGER, since a formula has no way to name a shared gate."""
     codes = [2 * variable for variable in range(inputs + 1)]
     lines: list[str] = []
@@ -143,9 +143,9 @@ def _clauses(lines: list[list[int]]) -> Clauses:
     return Clauses(array("i", [literal for line in lines for literal in (*line, 0)]))
 
 
-def _circuit(gates: list[_Gate], output: int) -> Circuit:
+def _circuit(gates: list[_Gate], output: int) -> Gates:
     starts, operands = array("q", [0]), array("i")
     for _, own in gates:
         operands.extend(own)
         starts.append(len(operands))
-    return Circuit(array("b", [kind for kind, _ in gates]), starts, operands, output)
+    return Gates(array("b", [kind for kind, _ in gates]), starts, operands, output)

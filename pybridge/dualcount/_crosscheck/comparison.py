@@ -19,9 +19,8 @@ from dualcount._encoding import as_circuit, encode, runs
 from dualcount._engines.diagrams import diagram_entrants
 from dualcount._engines.listing import Listing, cube_batches
 from dualcount._engines.methods import choose_method, is_sound
-from dualcount._engines.pairs import make_pair
 from dualcount._engines.racing import Race
-from dualcount._engines.result import Run
+from dualcount._engines.run import Run
 from dualcount._engines.scaling import Scaling, cube_weight
 from dualcount._errors import LimitReached
 from dualcount._flags import FRAMEWORK_FLAGS
@@ -29,7 +28,7 @@ from dualcount._formula import Clauses, Formula
 from dualcount._numbers import exact_text
 from dualcount._options import SWITCHES
 from dualcount._reference.calculus import number_text, text_number
-from dualcount._reference.replaying import record, replay
+from dualcount._reference.replaying import record, replay, searched_pair
 
 Count = int | Fraction
 Answer = TypeVar("Answer")
@@ -99,8 +98,7 @@ class Comparison:
         self, formula: Formula, name: str, options: dict[str, int], lists: bool, budget: Budget
     ) -> str | None:
         method, switches = choose_method(name, options)
-        given = formula, Scaling(formula, budget).weights, switches, budget, budget.meter()
-        pair = make_pair(*given, with_negation=method.needs_negation)
+        pair = searched_pair(formula, method, switches, budget)
         steps = self._effort.steps
         derivation = record(
             pair, method, switches, budget, steps, lists=lists, deletion_interval=_DELETION_INTERVAL

@@ -9,7 +9,8 @@ from dualcount._engines.methods import Method
 from dualcount._engines.pair_job import PairJob
 from dualcount._engines.pairs import make_pair
 from dualcount._engines.racing import Entrant
-from dualcount._engines.result import Run, Search
+from dualcount._engines.result import Search
+from dualcount._engines.run import Run
 from dualcount._engines.scaling import Scaling
 from dualcount._formula import Formula
 

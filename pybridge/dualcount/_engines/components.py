@@ -8,12 +8,14 @@ from dualcount_core.meter import Meter
 from dualcount_core.problem import DEFINED, HIDDEN, SHOWN, Problem
 from dualcount_core.simplify.units import propagate_units
 
-from dualcount._encoding import encode
+from dualcount._budget import Budget
+from dualcount._encoding import encode, negate
 from dualcount._engines.racing import Entrant, Race
-from dualcount._engines.result import Result, Run
-from dualcount._engines.scaling import Scaling
+from dualcount._engines.result import Result
+from dualcount._engines.run import Run
+from dualcount._engines.scaling import Scaling, Weights
 from dualcount._engines.stages import Stages
-from dualcount._formula import Circuit, Formula
+from dualcount._formula import Formula, Gates
 from dualcount._options import resolve_switches
 
 
@@ -30,18 +32,26 @@ def component_entrants(
 
     def entrant(negated: bool) -> Entrant:
         def prepare(meter: Meter) -> Problem:
-            run.budget.phase = "encoding"
-            cnf = encode(formula, run.budget, negation=negated, polarity=switches["polarity"])
-            roles = variable_roles(formula, cnf.variables, switches)
-            problem = Problem(cnf.literals, roles, scaling.weights, meter, switches)
-            del cnf, roles
-            propagate_units(problem)
-            return problem
+            side = negate(formula, run.budget) if negated else formula
+            return encoded_problem(side, scaling.weights, switches, run.budget, meter)[0]
 
         stages = Stages("negation" if negated else "components", switches, run, 1 / len(sides))
         return Entrant("components", stages.meter, stages.search(prepare), negated)
 
     return [entrant(negated) for negated in sides]
+
+
+def encoded_problem(
+    formula: Formula, weights: Weights, switches: Mapping[str, bool], budget: Budget, meter: Meter
+) -> tuple[Problem, bytearray]:
+    """The formula's clauses with units propagated, and the roles that its variables began with."""
+    budget.phase, budget.statistics = "encoding", dict
+    cnf = encode(formula, budget, polarity=switches["polarity"])
+    roles = _roles(formula, cnf.variables, switches)
+    problem = Problem(cnf.literals, roles, weights, meter, switches)
+    del cnf
+    propagate_units(problem)
+    return problem, roles
 
 
 def _hides_variables(formula: Formula) -> bool:
@@ -54,13 +64,13 @@ def _has_complement(formula: Formula, scaling: Scaling) -> bool:
     The negation of a projection is not the projection of the negation.
     """
     return (
-        isinstance(formula.body, Circuit)
+        isinstance(formula.body, Gates)
         and not _hides_variables(formula)
         and all(min(pair) > 0 for pair in scaling.weights.values())
     )
 
 
-def variable_roles(formula: Formula, variables: int, switches: Mapping[str, bool]) -> bytearray:
+def _roles(formula: Formula, variables: int, switches: Mapping[str, bool]) -> bytearray:
     hides = _hides_variables(formula)
     roles = bytearray([HIDDEN if hides else SHOWN]) * (formula.variables + 1)
     if hides:

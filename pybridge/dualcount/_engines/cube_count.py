@@ -7,7 +7,8 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from dualcount._engines.jobs import Frontier, Job, Lane, Stored
-from dualcount._engines.result import Bounds, Outcome, Pause, Run
+from dualcount._engines.result import Bounds, Outcome, Pause
+from dualcount._engines.run import Run
 
 if TYPE_CHECKING:
     from dualcount._engines.spreading import Spread

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
@@ -14,6 +14,8 @@ from dualcount_core.counting.ordering import Tree
 from dualcount_core.problem import Problem
 
 from dualcount._budget import Budget
+
+_LONGEST_CLIQUE = 40
 
 
 class Decomposition:
@@ -28,16 +30,16 @@ class Decomposition:
         problem: Problem,
         budget: Budget,
         seed: int,
-        longest_clique: int,
+        method: Mapping[str, Any],
+        longest_clique: int = _LONGEST_CLIQUE,
         meanwhile: Callable[[], bool] = bool,
-        **method: Any,
     ) -> None:
         budget.phase = "decomposing"
         self.longest_clique = longest_clique
         self._variables: int = problem.variables
         vertices, edges = clause_graph(problem, longest_clique)
         if method.get("order") != "flowcutter":  # which refuses a seed
-            method["seed"] = seed
+            method = {**method, "seed": seed}
         tree = _in_background(
             lambda: goatd.decompose(goatd.Graph(vertices, edges), **method), budget, meanwhile
         )

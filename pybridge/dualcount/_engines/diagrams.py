@@ -11,7 +11,7 @@ from dualcount._budget import Budget
 from dualcount._engines.racing import Entrant
 from dualcount._engines.result import Outcome, Search
 from dualcount._engines.scaling import Scaling
-from dualcount._formula import Circuit, Formula
+from dualcount._formula import Formula, Gates
 
 _SLICE = 10_000_000
 _MOST_BYTES = 300 << 20
@@ -20,12 +20,12 @@ _MOST_OPERANDS = 500_000
 
 def diagram_entrants(formula: Formula, scaling: Scaling, budget: Budget) -> list[Entrant]:
     circuit = formula.body
-    if not isinstance(circuit, Circuit):
+    if not isinstance(circuit, Gates):
         return []
     if formula.variables > INPUT_LIMIT or len(circuit.operands) > _MOST_OPERANDS:
         return []
 
-    def search(order_of: Callable[[Circuit, int], list[int]], meter: Meter) -> Search:
+    def search(order_of: Callable[[Gates, int], list[int]], meter: Meter) -> Search:
         shown = set(formula.shown)
         order = sorted(order_of(circuit, formula.variables), key=lambda v: v not in shown)
         memory = min(max(budget.memory_left(), 0) // 8, _MOST_BYTES)
@@ -41,11 +41,11 @@ def diagram_entrants(formula: Formula, scaling: Scaling, budget: Budget) -> list
     return [Entrant("diagram", meter, search(order, meter)) for order, meter in meters.items()]
 
 
-def _as_numbered(_: Circuit, inputs: int) -> list[int]:
+def _as_numbered(_: Gates, inputs: int) -> list[int]:
     return list(range(1, inputs + 1))
 
 
-def _deepest_first(circuit: Circuit, inputs: int) -> list[int]:
+def _deepest_first(circuit: Gates, inputs: int) -> list[int]:
     """As a walk from the output meets them, which keeps inputs together that work together."""
     operands: list[list[int]] = [[]] * (inputs + 1)
     depths = [0] * (inputs + 1)

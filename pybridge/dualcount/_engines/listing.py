@@ -3,19 +3,20 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from dualcount_core.calculi.entailment import find_model
-from dualcount_core.calculi.writing import complete
+from dualcount_core.calculi.writing import as_tuples, complete
 
 from dualcount._budget import Budget
 from dualcount._encoding import share_xors
 from dualcount._engines.methods import Method, choose_method
 from dualcount._engines.pairs import make_pair
-from dualcount._errors import InputError
+from dualcount._errors import InputError, require_natural
 from dualcount._flags import Framework, checked_options
 from dualcount._formula import Clauses, Formula
+from dualcount._limits import limited
 
 # Slices grow from the one to the other, so that the first cubes come at once.
 _FIRST_SLICE = 100_000
@@ -33,8 +34,8 @@ class Listing(NamedTuple):
     limit: int | None = None
 
     def choose(self, formula: Formula) -> tuple[Method, dict[str, bool]]:
-        if self.limit is not None and not (isinstance(self.limit, int) and self.limit >= 0):
-            raise InputError(f"the limit must be a natural number, not {self.limit!r}")
+        if self.limit is not None:
+            require_natural("the limit", self.limit)
         if self.total and self.method == "shrink-redundant":
             raise InputError("the cubes of shrink-redundant overlap, so it lists no total models")
         name = self.method or ("chrono" if self.framework is None else "dual")
@@ -54,7 +55,7 @@ class Listing(NamedTuple):
     ) -> Iterator[array[int]]:
         """With `total` and `limit` applied."""
         if self.total:
-            batches = _completed(batches, formula, budget)
+            batches = completed(batches, formula, budget.poll)
         return batches if self.limit is None else _limited(batches, self.limit)
 
 
@@ -67,8 +68,7 @@ def _search(
     formula: Formula, method: Method, switches: Mapping[str, bool], budget: Budget
 ) -> Iterator[array[int]]:
     meter = budget.meter()
-    if switches["sharing"]:
-        formula = share_xors(formula, budget)
+    formula = share_xors(formula, switches, budget)
     pair = make_pair(formula, {}, switches, budget, meter, with_negation=method.needs_negation)
     # With its restarts the SAT solver is better at the first model, and at showing there is none.
     budget.phase = "solving"
@@ -87,12 +87,23 @@ def _search(
             ticks = min(2 * ticks, _SLICE)
 
 
-def _completed(
-    batches: Iterator[array[int]], formula: Formula, budget: Budget
+def batches_of(cubes: Iterable[Sequence[int]]) -> Iterator[array[int]]:
+    return (array("i", [*cube, 0]) for cube in cubes)
+
+
+def one_by_one(batches: Iterator[array[int]]) -> Iterator[tuple[int, ...]]:
+    numbers: list[int | None] = []
+    with limited():
+        for cubes in batches:
+            yield from as_tuples(cubes, numbers)
+
+
+def completed(
+    batches: Iterator[array[int]], formula: Formula, poll: Callable[[], object] = bool
 ) -> Iterator[array[int]]:
     for cubes in batches:
         for rows in complete(cubes, formula.shown):
-            budget.poll()
+            poll()
             yield rows
 
 

@@ -44,7 +44,7 @@ def make_pair(
 ) -> Pair:
     budget.phase = "encoding"
     if isinstance(formula.body, Clauses) and formula.body.xors and switches["sharing"]:
-        formula = share_xors(replace(formula, body=as_circuit(formula, budget)), budget)
+        formula = share_xors(replace(formula, body=as_circuit(formula, budget)), switches, budget)
     shown_count = len(formula.shown)
     if isinstance(formula.body, Clauses) and not keeps_unused:
         formula = _trimmed(formula, formula.body)

@@ -2,19 +2,19 @@
 
 from __future__ import annotations
 
-import time
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 
 from dualcount_core.meter import Meter
 
-from dualcount._engines.result import Bounds, Outcome, Result, Run, Search
+from dualcount._budget import Pace
+from dualcount._engines.result import WORK_PER_BOUND, Bounds, Outcome, Result, Search
+from dualcount._engines.run import Run
 from dualcount._engines.scaling import Scaling
 from dualcount._errors import LimitReached
 from dualcount._numbers import log10
 
-_WORK_PER_BOUND = 50  # bounds may take one part in this many of the time
 _SECONDS_BEFORE_BOUNDS = 0.2
 
 
@@ -33,7 +33,7 @@ class Race:
         self._scaling = scaling
         self._run = run
         self._narrowed: Bounds | None = None
-        self._next_bounds = time.monotonic() + _SECONDS_BEFORE_BOUNDS
+        self._pace = Pace(WORK_PER_BOUND, delay=_SECONDS_BEFORE_BOUNDS)
 
     def run(self, entrants: list[Entrant]) -> Result:
         """A limit or an interrupt leaves with the bounds as its `lower` and `upper`."""
@@ -65,10 +65,8 @@ class Race:
             entrants.remove(entrant)
             return None if end.value is None else self._result(entrant, end.value)
         entrant.effort += (entrant.meter.ticks - before) / entrant.share()
-        start = time.monotonic()
-        if bounds is not None and self._scaling.is_monotone and start >= self._next_bounds:
-            self._narrow(*bounds(), entrant.negated)
-            self._next_bounds = start + _WORK_PER_BOUND * (time.monotonic() - start)
+        if bounds is not None and self._scaling.is_monotone:
+            self._pace.run_if_due(lambda: self._narrow(*bounds(), entrant.negated))
         return None
 
     def _result(self, entrant: Entrant, outcome: Outcome) -> Result:

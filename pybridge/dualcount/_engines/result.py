@@ -1,32 +1,11 @@
-"""What an engine is given and what it gives back."""
+"""What an engine gives back."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Generator, Mapping
+from collections.abc import Callable, Generator
 from dataclasses import dataclass
 from fractions import Fraction
-from typing import TYPE_CHECKING, NamedTuple
-
-from dualcount._budget import Budget
-from dualcount._errors import InputError
-
-if TYPE_CHECKING:
-    from dualcount._checkpoint import Checkpoint
-    from dualcount._workers import Workers
-
-
-class Run(NamedTuple):
-    """The settings of one count."""
-
-    budget: Budget
-    options: Mapping[str, object]  # as the user gave them; each engine checks its own
-    seed: int = 0
-    workers: Callable[[], Workers | None] | None = None  # opened by the first call
-    checkpoint: Checkpoint | None = None
-
-    def check_seed(self) -> None:
-        if not isinstance(self.seed, int) or not 0 <= self.seed < 2**63:
-            raise InputError(f"the seed must be a natural number below 2**63, not {self.seed!r}")
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
@@ -49,6 +28,7 @@ class Outcome(NamedTuple):
 
 
 Bounds = tuple[int, int]
+WORK_PER_BOUND = 50  # bounds may take one part in this many of the time
 # A search yields whenever a rival may have a turn, perhaps with a way to get its present bounds.
 # It ends in None if it gives up.
 Pause = Callable[[], Bounds] | None

@@ -28,9 +28,8 @@ class Scaling:
         self._formula = formula
         self._numerators = [formula.multiplier.numerator]
         self._denominators = [formula.multiplier.denominator]
-        self.is_monotone = (
-            formula.multiplier >= 0
-        )  # no weight is negative, so parts bound the whole
+        # If no weight is negative, parts bound the whole.
+        self.is_monotone = formula.multiplier >= 0
         given = formula.weights or {}
         shown = None if formula.projection is None or not given else set(formula.projection)
         for variable, if_true in given.items():

@@ -16,7 +16,7 @@ from dualcount._budget import Budget
 from dualcount._engines.jobs import Cube, Frontier, Job, Stored
 from dualcount._engines.result import Bounds
 from dualcount._engines.tasks import Report, Setting, Task, forget, perform
-from dualcount._workers import Workers
+from dualcount._parallel.workers import Workers
 
 # A share runs in ever longer tasks, so that one which turns out trivial is soon replaced.
 _FIRST_TICKS = 4_000_000

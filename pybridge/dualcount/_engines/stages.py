@@ -15,7 +15,8 @@ from dualcount_core.problem import HIDDEN, Problem
 from dualcount._engines.component_job import ComponentJob
 from dualcount._engines.cube_count import CubeCount
 from dualcount._engines.jobs import Stored
-from dualcount._engines.result import Bounds, Outcome, Run, Search
+from dualcount._engines.result import Bounds, Outcome, Search
+from dualcount._engines.run import Run
 
 if TYPE_CHECKING:
     from dualcount._engines.decomposition import Decomposition
@@ -26,7 +27,6 @@ _FIRST_ROUND = 12_000_000
 _TICKS_PER_LITERAL = 2000  # more for each round: on a large problem, decomposing again is dear
 _ROUND_GROWTH = 6
 _TABLES_PER_SEARCH = 8  # tables may cost this many times the search that is tried before them
-_LONGEST_CLIQUE = 40
 _TABLE_WIDTH = 36
 _MANY_VARIABLES = 20_000
 
@@ -109,25 +109,17 @@ class Stages:
         self._run.budget.phase, self._run.budget.statistics = "simplifying", dict
         return simplify(problem, self._switches)
 
-    def _decompose(
-        self,
-        problem: Problem,
-        longest_clique: int,
-        round: int,
-        meanwhile: Callable[[], bool] = bool,
-    ) -> Decomposition:
+    def _decompose(self, problem: Problem, round: int, **choices: Any) -> Decomposition:
         from dualcount._engines.decomposition import Decomposition
 
         run = self._run
-        return Decomposition(
-            problem, run.budget, run.seed, longest_clique, meanwhile, **_ROUNDS[round][1]
-        )
+        return Decomposition(problem, run.budget, run.seed, _ROUNDS[round][1], **choices)
 
     def _is_long_and_thin(self, problem: Problem) -> bool:
         """Such a problem is easy as it is; simplifying it is slow and makes it wider."""
         if problem.variables < _MANY_VARIABLES or HIDDEN in problem.role_table()[1:]:
             return False
-        return self._decompose(problem, _LONGEST_CLIQUE, 0).width <= 3
+        return self._decompose(problem, 0).width <= 3
 
     def _search_by_decompositions(
         self, problem: Problem, count: CubeCount, state: Stored
@@ -139,7 +131,8 @@ class Stages:
             if state["guide"] and state["guide"][1] > max(problem.variables / 3, _TABLE_WIDTH):
                 break
             ticks = _ROUNDS[round][0] + _TICKS_PER_LITERAL * problem.size()
-            tree = self._decompose(problem, _LONGEST_CLIQUE, round, count.keep_workers_busy)
+            decompose = partial(self._decompose, problem, round, meanwhile=count.keep_workers_busy)
+            tree = decompose()
             if not state["guide"] or tree.mass < state["guide"][0] - 1:
                 count.restart(tree.priorities())
                 state["guide"] = [tree.mass, tree.width]
@@ -148,7 +141,7 @@ class Stages:
                 trees = [tree, narrowest or tree]
                 sparse = problem.size() < 10 * problem.variables
                 if self._switches["duals"] and sparse and tree.width > 2:
-                    trees.append(self._decompose(problem, 2, round, count.keep_workers_busy))
+                    trees.append(decompose(longest_clique=2))
                 narrowest = min(trees, key=lambda candidate: candidate.mass)
                 outcome = yield from self._tabulate(problem, count, narrowest, ticks, state)
             if outcome := outcome or (yield from count.search(ticks)):

@@ -16,7 +16,7 @@ from dualcount._encoding import Cnf
 from dualcount._engines.decomposition import Decomposition
 
 if TYPE_CHECKING:
-    from dualcount._workers import Workers
+    from dualcount._parallel.workers import Workers
 
 _MODULUS_BITS = 62
 _WORTH_SPREADING = 200_000_000  # in ticks

@@ -4,18 +4,16 @@ from __future__ import annotations
 
 import os
 import threading
-import time
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from dualcount._budget import unlimited_meter
+from dualcount._budget import Pace, unlimited_meter
 from dualcount._engines.component_job import ComponentJob
 from dualcount._engines.jobs import Cube, Frontier, Job, Lane, Stored
 from dualcount._engines.pair_job import PairJob
-from dualcount._engines.result import Bounds
+from dualcount._engines.result import WORK_PER_BOUND, Bounds
 
 _JOBS_KEPT = 4
-_WORK_PER_BOUND = 50
 
 
 class Setting(NamedTuple):
@@ -55,7 +53,7 @@ class _Post:
         self._token = ""
         self._reported = 0
         self._statistics: dict[str, int] = {}
-        self._next_bounds = 0.0
+        self._pace = Pace(WORK_PER_BOUND)
 
     def perform(self, task: Task) -> Report:
         lane, meter = self.lane, self.lane.job.meter
@@ -70,14 +68,11 @@ class _Post:
         self._reported = frontier.finished
         earlier, self._statistics = self._statistics, lane.statistics()
         statistics = {key: n - earlier.get(key, 0) for key, n in self._statistics.items()}
-        return Report(news, self._bounds(), self._token, meter.ticks - before, statistics)
+        bounds = self._pace.run_if_due(self._bounds)
+        return Report(news, bounds, self._token, meter.ticks - before, statistics)
 
-    def _bounds(self) -> Bounds | None:
-        start = time.monotonic()
-        if start < self._next_bounds:
-            return None
+    def _bounds(self) -> Bounds:
         lower, upper = self.lane.bounds()
-        self._next_bounds = start + _WORK_PER_BOUND * (time.monotonic() - start)
         return lower - self._reported, upper - self._reported
 
 

@@ -11,7 +11,7 @@ from dualcount_core.parsing.faults import Fault, quoted
 
 from dualcount._budget import Budget
 from dualcount._formats.source import decode_name
-from dualcount._formula import VARIABLE_LIMIT, Circuit, Formula
+from dualcount._formula import VARIABLE_LIMIT, Formula, Gates
 
 _SYMBOL = re.compile(rb"([ilobcjf])([0-9]{1,10})[ \t]+(.*)")
 _TRUNCATED = "the file ends early: it looks truncated"
@@ -105,7 +105,7 @@ def read_aiger(data: bytes, output: str | int | None, budget: Budget) -> Formula
         signals[variable] = builder.and_or_xor(signal_of(left, line), signal_of(right, line))
     results = [signal_of(literal, line) for literal, line in outputs]
     chosen = results[_choose_output(output, output_count, output_names)]
-    circuit = Circuit(*export(builder, chosen, input_count))
+    circuit = Gates(*export(builder, chosen, input_count))
     return Formula(input_count, circuit, _InputNames(input_count, input_names))
 
 

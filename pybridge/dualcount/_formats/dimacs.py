@@ -20,6 +20,7 @@ from dualcount._numbers import parse_rational
 _TASKS = {b"mc": "mc", b"pmc": "pmc", b"wmc": "wmc", b"pwmc": "pwmc", b"wpmc": "pwmc"}
 _INTEGER = re.compile(rb"[+-]?[0-9]{1,18}")
 _DUALIZA_PROJECTION = re.compile(rb"c\s+[0-9]+(?:\s*,\s*[0-9]+)*\s*")
+_SIZE_REMARK = re.compile(rb"(?:variables|vars|clauses|literals)[,.;:]?$", re.I)
 _NO_LIMIT = 2**62
 _MAXSAT = "this is a MaxSAT file, whose clauses have weights; it has no model count"
 
@@ -50,6 +51,7 @@ class _Reader:
         self.weights = WeightTable()
         self.w_lines: list[tuple[list[bytes], int]] = []
         self.names: dict[int, str] = {}
+        self.remarks: dict[int, str] = {}  # such as "c 20 variables"
         self.multiplier = Fraction(1)
         self.multiplier_line = 0
 
@@ -137,10 +139,11 @@ class _Reader:
                 cause = "this comment is a projection only under --dialect dualiza; it is ignored"
                 self.warn(cause, self.scanner.line)
         elif len(words) > 2 and _INTEGER.fullmatch(keyword.removesuffix(b"$")):
-            name = decode_name(line.split(None, 2)[2].strip())
             # A comment of numbers alone is data of some other tool.
             if not all(map(_INTEGER.fullmatch, words[2:])):
-                self.names.setdefault(int(keyword.removesuffix(b"$")), name)
+                table = self.remarks if _SIZE_REMARK.match(words[2]) else self.names
+                name = decode_name(line.split(None, 2)[2].strip())
+                table.setdefault(int(keyword.removesuffix(b"$")), name)
 
     def read_task(self, word: bytes) -> None:
         if word.startswith(b"amc"):
@@ -200,6 +203,14 @@ class _Reader:
         elif scanner.in_clause:
             self.warn("the last clause lacks its final 0", line)
 
+    def names_up_to(self, variables: int) -> dict[int, str]:
+        """What looks like a remark on the size is a name only if that names every variable."""
+        names, remarks = (
+            {variable: name for variable, name in table.items() if 1 <= variable <= variables}
+            for table in (self.names, self.remarks)
+        )
+        return remarks | names if names and len(remarks | names) == variables else names
+
     def formula(self) -> Formula:
         variables: int = self.scanner.variables
         kind = self.kind or b""
@@ -230,7 +241,7 @@ class _Reader:
         return Formula(
             variables,
             Clauses(self.scanner.literals, self.scanner.xors),
-            {variable: name for variable, name in self.names.items() if 1 <= variable <= variables},
+            self.names_up_to(variables),
             projection,
             self.weights.complete(variables, self.budget) if "w" in task else None,
             self.multiplier,

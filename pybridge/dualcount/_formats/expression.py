@@ -10,7 +10,7 @@ from dualcount_core.parsing.expression import parse_expression
 from dualcount_core.parsing.faults import Fault
 
 from dualcount._budget import Budget
-from dualcount._formula import VARIABLE_LIMIT, Circuit, Formula
+from dualcount._formula import VARIABLE_LIMIT, Formula, Gates
 
 _SPELLINGS = {
     "¬": "!",
@@ -35,7 +35,7 @@ def read_expression(data: bytes, budget: Budget) -> Formula:
         data = _with_ascii_operators(data)
     builder = Builder(budget.meter())
     output, names = parse_expression(data, builder, VARIABLE_LIMIT)
-    circuit = Circuit(*export(builder, output, len(names)))
+    circuit = Gates(*export(builder, output, len(names)))
     return Formula(len(names), circuit, dict(enumerate(names, 1)))
 
 

@@ -66,7 +66,7 @@ def _refuse_size(size: int, name: str) -> None:
 
 def _refuse_binary(head: bytes, name: str) -> None:
     if head.startswith(bytes(8)):
-        raise InputError("is binary data, not DIMACS, AIGER or a formula", name, 1)
+        raise InputError("is binary data, in no format that dualcount reads", name, 1)
 
 
 def _read_all(descriptor: int, name: str, budget: Budget) -> bytes:

@@ -11,11 +11,11 @@ from dualcount._errors import InputError
 from dualcount._flags import Framework
 from dualcount._formula import Formula
 from dualcount._limits import limited
-from dualcount._pools import open_workers
+from dualcount._parallel.pools import open_workers
 from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort, Verdict, run_check
 from dualcount._reference.counting import warn_if_wrong
-from dualcount._reference.matrix import Row, run_matrix
+from dualcount._reference.matrix import Matrix, Row
 from dualcount._reference.replaying import derive_by
 from dualcount._reference.traces import Trace
 from dualcount._selection import Selection, Source, Weights, prepare
@@ -115,7 +115,7 @@ def matrix(
     with limited(timeout, memory) as budget, open_workers(budget, jobs, None, executor) as workers:
         prepared = _optional(formula, budget, variables, project, assume)
         chosen = Calculus("dual", framework, options or {}, rules, None, bridge)
-        return run_matrix(prepared, chosen, Effort(bound, walks, states, seed), workers, budget)
+        return Matrix(prepared, chosen, Effort(bound, walks, states, seed), budget).run(workers)
 
 
 def _optional(formula: Source | None, budget: Budget, *selection: Any) -> Formula | None:

@@ -12,7 +12,7 @@ from dualcount._budget import Budget
 from dualcount._encoding import Cnf, as_circuit
 from dualcount._flags import Framework, flags_of, framework_values, settings_of
 from dualcount._formula import Clauses, Formula
-from dualcount._numbers import exact_text, parse_integer, ratio
+from dualcount._numbers import exact_text, parse_exact
 
 _GATE_KINDS = ("and", "xor", "ite")
 
@@ -78,9 +78,7 @@ def number_text(number: int | Fraction) -> str:
 
 
 def text_number(text: str) -> int | Fraction:
-    numerator, _, denominator = text.partition("r")
-    whole = parse_integer(numerator)
-    return ratio(whole, parse_integer(denominator)) if denominator else whole
+    return parse_exact(text.replace("r", "/"))
 
 
 def variable_names(formula: Formula) -> list[str]:

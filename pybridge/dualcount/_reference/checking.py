@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 
 from dualcount._bridge import ask
 from dualcount._budget import Budget
-from dualcount._errors import InputError
+from dualcount._errors import InputError, require_natural
 from dualcount._formula import Formula
 from dualcount._numbers import exact_text
 from dualcount._reference.calculus import Calculus, request_data
@@ -40,7 +40,7 @@ class Verdict:
     """The fields of `dualcount check --json`. `str` gives the report."""
 
     verdict: str
-    bound: dict[str, Any]
+    bound: dict[str, Any] | None  # None if a limit stopped the check
     counterexample: dict[str, Any] | None
 
     def to_dict(self) -> dict[str, Any]:
@@ -56,10 +56,13 @@ class Verdict:
         return "\n".join([*lines, *table, "", f"Replay: {example['replay']}"])
 
 
+UNFINISHED = Verdict("unknown", None, None)
 Checked = tuple[Verdict, list[int | None]]  # and the steps that each costed formula takes
 
 
-def _searched(bound: dict[str, Any], verdict: str) -> str:
+def _searched(bound: dict[str, Any] | None, verdict: str) -> str:
+    if bound is None:
+        return "the check was stopped"
     if verdict == "unknown":
         return "no fault was found, but the budget of states ran out; --states raises it"
     if "formula" in bound:
@@ -81,8 +84,9 @@ def run_check(
 ) -> Checked:
     """`source` names the formula in a replay command. `costed` are to be measured in steps."""
     for name, value in effort._asdict().items():
-        if not isinstance(value, int) or not 0 <= value < 2**62:
-            raise InputError(f"{name} must be a natural number, not {value!r}")
+        require_natural(name, value)
+    if formula is not None and effort.bound != Effort().bound:
+        raise InputError("a bound limits the formulas to try, so it does not go with a given one")
     options = calculus.prolog_options()
     if formula is None:
         data: dict[str, Any] = {"formula": None, "options": options | effort._asdict()}

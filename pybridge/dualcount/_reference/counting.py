@@ -10,7 +10,8 @@ from dualcount._bridge import ask
 from dualcount._budget import Budget
 from dualcount._encoding import negate
 from dualcount._engines.components import count_by_components
-from dualcount._engines.result import Result, Run
+from dualcount._engines.result import Result
+from dualcount._engines.run import Run
 from dualcount._errors import InputError, UnsoundWarning
 from dualcount._formula import Formula
 from dualcount._numbers import exact_text

@@ -12,9 +12,9 @@ from dualcount._budget import Budget
 from dualcount._flags import FRAMEWORK_FLAGS, framework_values, settings_of
 from dualcount._formats import Reading, read_data
 from dualcount._formula import Formula
+from dualcount._parallel.workers import Workers
 from dualcount._reference.calculus import Calculus
-from dualcount._reference.checking import Checked, Effort, run_check
-from dualcount._workers import Workers
+from dualcount._reference.checking import UNFINISHED, Checked, Effort, run_check
 
 # A long clause, parity, conflicts, and gates in both P and N.
 COST_FORMULAS = (
@@ -33,7 +33,7 @@ class Row:
     framework: tuple[int, ...]
     options: dict[str, int]
     verdict: str
-    bound: dict[str, Any]
+    bound: dict[str, Any] | None
     counterexample: dict[str, Any] | None
     steps: dict[str, int | None]
 
@@ -41,40 +41,57 @@ class Row:
         return {**vars(self), "framework": list(self.framework)}
 
     def flags(self) -> dict[str, int]:
+        """The framework's flags and Dual, by name."""
         return {
             **dict(zip(FRAMEWORK_FLAGS, self.framework, strict=True)),
             "Dual": self.options["Dual"],
         }
 
 
-def run_matrix(
-    formula: Formula | None,
-    calculus: Calculus,
-    effort: Effort,
-    workers: Workers | None,
-    budget: Budget,
-    source: Sequence[str] = ("FILE",),
-) -> list[Row]:
+class Matrix:
     """The calculus's framework is the pattern. Given a formula, only that one is checked."""
-    wanted = list(_variants(calculus))
-    distinct = {_identity(variant): variant for variant in reversed(wanted)}
-    if formula is None:
-        costed = {text: read_data(text.encode(), text, Reading(), budget) for text in COST_FORMULAS}
-    else:
-        costed = {" ".join(source): formula}
-    task = partial(_check_one, formula, effort, source, list(costed.values()))
-    verdicts: dict[object, Checked] = {}
-    budget.statistics = lambda: {f"of {len(distinct)} checks done": len(verdicts)}
-    keys = list(distinct)
-    for index, checked in _results(task, list(distinct.values()), workers, budget):
-        verdicts[keys[index]] = checked
-    rows = []
-    for variant in wanted:
-        verdict, costs = verdicts[_identity(variant)]
-        framework = tuple(map(int, variant.framework or ()))
-        steps = dict(zip(costed, costs, strict=True))
-        rows.append(Row(framework, settings_of(variant.options), **verdict.to_dict(), steps=steps))
-    return rows
+
+    def __init__(
+        self,
+        formula: Formula | None,
+        calculus: Calculus,
+        effort: Effort,
+        budget: Budget,
+        source: Sequence[str] = ("FILE",),
+    ) -> None:
+        self._budget = budget
+        self._wanted = list(_variants(calculus))
+        if formula is None:
+            self._costed = {
+                text: read_data(text.encode(), text, Reading(), budget) for text in COST_FORMULAS
+            }
+        else:
+            self._costed = {" ".join(source): formula}
+        self._task = partial(_check_one, formula, effort, source, list(self._costed.values()))
+        self._checked: dict[object, Checked] = {}
+
+    def run(self, workers: Workers | None) -> list[Row]:
+        budget = self._budget
+        distinct = list({_identity(one): one for one in reversed(self._wanted)}.values())[::-1]
+        budget.statistics = lambda: {f"of {len(distinct)} checks done": len(self._checked)}
+        if workers is None:
+            self._checked.update(self._task(variant, budget) for variant in distinct)
+        else:
+            budget.phase = "checking"
+            self._checked.update(workers.each(self._task, distinct, budget))
+        return self.rows()
+
+    def rows(self) -> list[Row]:
+        """After a limit, those that were not reached are unknown and have no bound."""
+        unreached: Checked = UNFINISHED, [None] * len(self._costed)
+        rows = []
+        for variant in self._wanted:
+            verdict, costs = self._checked.get(_identity(variant), unreached)
+            framework = tuple(map(int, variant.framework or ()))
+            steps = dict(zip(self._costed, costs, strict=True))
+            options = settings_of(variant.options)
+            rows.append(Row(framework, options, **verdict.to_dict(), steps=steps))
+        return rows
 
 
 def _variants(calculus: Calculus) -> Iterator[Calculus]:
@@ -106,18 +123,6 @@ def _check_one(
     costed: list[Formula],
     calculus: Calculus,
     budget: Budget | None = None,
-) -> Checked:
-    return run_check(formula, calculus, effort, budget or Budget(), source, costed)
-
-
-def _numbered(task: Any, entry: tuple[int, Calculus]) -> tuple[int, Checked]:
-    return entry[0], task(entry[1])
-
-
-def _results(
-    task: Any, variants: list[Calculus], workers: Workers | None, budget: Budget
-) -> Iterator[tuple[int, Checked]]:
-    if workers is None:
-        return ((index, task(variant, budget)) for index, variant in enumerate(variants))
-    budget.phase = "checking"
-    return workers.each(partial(_numbered, task), list(enumerate(variants)), budget)
+) -> tuple[object, Checked]:
+    checked = run_check(formula, calculus, effort, budget or Budget(), source, costed)
+    return _identity(calculus), checked

@@ -14,7 +14,7 @@ from dualcount._encoding import negate, runs, share_xors
 from dualcount._engines.methods import Method, choose_method
 from dualcount._engines.pairs import Pair, make_pair
 from dualcount._engines.scaling import Scaling
-from dualcount._errors import Error, InputError
+from dualcount._errors import Error, InputError, require_natural
 from dualcount._formula import Formula
 from dualcount._reference.calculus import Calculus, number_text, text_number
 from dualcount._reference.traces import Trace, derive, trace_of
@@ -39,6 +39,19 @@ class Rejection(NamedTuple):
 
     def __str__(self) -> str:
         return f"step {self.step}, {self.rule}: {self.cause}"
+
+
+def searched_pair(
+    formula: Formula,
+    method: Method,
+    switches: Mapping[str, bool],
+    budget: Budget,
+    keeps_unused: bool = False,
+) -> Pair:
+    """P and N as a count by this method would have them."""
+    weights = Scaling(formula, budget).weights
+    given = share_xors(formula, switches, budget), weights, switches, budget, budget.meter()
+    return make_pair(*given, with_negation=method.needs_negation, keeps_unused=keeps_unused)
 
 
 def record(
@@ -78,6 +91,7 @@ def derive_by(
     negation: bool,
 ) -> Trace:
     """A compiled engine's steps come with the residuals that Prolog finds on following them."""
+    require_natural("the seed", seed)
     if engine == "prolog":
         return derive(formula, calculus, budget, seed, steps, negation)
     if engine not in ("dual", "chrono"):
@@ -87,16 +101,12 @@ def derive_by(
     method, switches = choose_method(engine, calculus.options, calculus.framework)
     if negation:
         formula = negate(formula, budget)
-    if switches["sharing"]:
-        formula = share_xors(formula, budget)
-    scaling = Scaling(formula, budget)
-    given = formula, scaling.weights, switches, budget, budget.meter()
-    pair = make_pair(*given, with_negation=method.needs_negation, keeps_unused=True)
+    pair = searched_pair(formula, method, switches, budget, keeps_unused=True)
     request = _request(record(pair, method, switches, budget), True)
     reply = ask(calculus.bridge, "replay", request, budget)
     if reply["rejection"]:
         raise Error(f"Prolog rejects the engine's {Rejection(*reply['rejection'])}")
-    unit = scaling.unscale(1)
+    unit = Scaling(formula, budget).unscale(1)
     for step in reply["trace"]["steps"]:
         step["count"] = number_text(unit * text_number(step["count"]))
         for entry in step["trail"]:
@@ -104,9 +114,8 @@ def derive_by(
     last = reply["trace"]["steps"][-1]["count"]
     trace = trace_of(reply["trace"], formula, False, budget)
     names = trace.names[: formula.variables]
-    names += [f"{'t' if kind == DUAL else 's'}{v}" for v, kind in enumerate(pair.kinds)][
-        len(names) + 1 :
-    ]
+    auxiliaries = range(len(names) + 1, len(pair.kinds))
+    names += [f"{'t' if pair.kinds[v] == DUAL else 's'}{v}" for v in auxiliaries]
     return replace(trace, names=names, count=type(unit)(text_number(last)))
 
 

@@ -11,9 +11,9 @@ from dualcount._bridge import ask
 from dualcount._budget import Budget
 from dualcount._errors import InputError
 from dualcount._formula import Formula
-from dualcount._numbers import exact_text
+from dualcount._numbers import exact_text, parse_exact
 from dualcount._reference import tables
-from dualcount._reference.calculus import Calculus, request_data, text_number, variable_names
+from dualcount._reference.calculus import Calculus, request_data, variable_names
 from dualcount._reference.counting import right_count, whole_count
 
 FORMAT_VERSION = 1
@@ -57,13 +57,21 @@ class Trace:
         """Read what `to_dict` gave, or `dualcount trace --json` printed."""
         try:
             fields = {**stored}
-            if fields.pop("version") != FORMAT_VERSION:
-                raise InputError("this trace has a format that a later dualcount wrote")
-            for key in ("count", "right_count"):
-                fields[key] = fields[key] and text_number(fields[key].replace("/", "r"))
-            return cls(**fields)
-        except (AttributeError, KeyError, TypeError) as error:
+            version = fields.pop("version")
+            if version == FORMAT_VERSION:
+                fields["count"] = None if fields["count"] is None else parse_exact(fields["count"])
+                fields["right_count"] = parse_exact(fields["right_count"])
+                trace = cls(**fields)
+                # Damaged steps should fail here, not when they are shown.
+                str(trace), trace.to_latex()
+                return trace
+        except KeyError as error:
+            raise InputError(f"this is not a trace: it lacks {error}") from None
+        except (AttributeError, IndexError, TypeError, ValueError) as error:
             raise InputError(f"this is not a trace: {error}") from None
+        raise InputError(
+            f"the trace's format version is {version!r}; this dualcount reads {FORMAT_VERSION}"
+        )
 
 
 def derive(

@@ -9,9 +9,9 @@ from contextlib import contextmanager
 from typing import Any
 
 from dualcount._budget import Budget
-from dualcount._cluster import Cluster
 from dualcount._errors import InputError
-from dualcount._workers import Workers
+from dualcount._parallel.cluster import Cluster
+from dualcount._parallel.workers import Workers
 
 
 @contextmanager
@@ -32,7 +32,7 @@ def open_workers(
     elif executor is not None:
         raise InputError(f"expected an Executor or a Dask client, not {type(executor).__name__}")
     elif jobs is not None and jobs > 1:
-        from dualcount._processes import Processes
+        from dualcount._parallel.processes import Processes
 
         workers = Processes(jobs)
     else:

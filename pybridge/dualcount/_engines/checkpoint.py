@@ -9,7 +9,6 @@ import base64
 import hashlib
 import json
 import os
-import time
 import warnings
 import zlib
 from array import array
@@ -17,6 +16,7 @@ from collections.abc import Callable, Iterable, Mapping
 from fractions import Fraction
 from typing import Any
 
+from dualcount._budget import Pace
 from dualcount._engines.jobs import Stored
 from dualcount._engines.result import Result
 from dualcount._errors import InputError, InputWarning, LimitReached
@@ -37,8 +37,7 @@ class Checkpoint:
         if not isinstance(path, str | bytes | os.PathLike) or path in ("", "-"):
             raise InputError(f"a checkpoint is a file, not {path!r}")
         self._path = os.fsdecode(path)
-        self._interval = interval
-        self._next_save = time.monotonic() + interval
+        self._pace = Pace(_WORK_PER_SAVE, pause=interval, delay=interval)
         self._content: Stored = {}
         self._keepers: dict[str, Callable[[], Stored]] = {}
         self._is_failing = False
@@ -78,11 +77,7 @@ class Checkpoint:
         self._keepers[search] = stored
 
     def save_if_due(self) -> None:
-        start = time.monotonic()
-        if start >= self._next_save:
-            self._save()
-            pause = _WORK_PER_SAVE * (time.monotonic() - start)
-            self._next_save = start + max(self._interval, pause)
+        self._pace.run_if_due(self._save)
 
     def _save(self) -> None:
         """A full disk must not end a count of hours."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from dualcount._budget import Budget
 from dualcount._errors import Error, InputError
-from dualcount._workers import Workers
+from dualcount._parallel.workers import Workers
 
 _CONNECT_SECONDS = 10
 _SECONDS_BETWEEN_LOOKS = 2

@@ -16,7 +16,7 @@ from typing import Any
 from dualcount._bridge import kill_child
 from dualcount._budget import Budget, resident_bytes
 from dualcount._errors import Error
-from dualcount._workers import Answer, Item, Workers
+from dualcount._parallel.workers import Answer, Item, Workers
 
 _DEATHS_IN_A_ROW = 5
 

@@ -1,0 +1,1 @@
+"""Workers, which run tasks without knowing what those are."""
