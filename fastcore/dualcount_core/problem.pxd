@@ -18,7 +18,8 @@ cdef class Problem:
     cdef readonly int variables
     cdef vector[vector[int]] clauses  # sorted, of distinct variables; an empty one is deleted
     cdef vector[unsigned char] roles  # by variable
-    cdef vector[int] origins  # by variable: its number in the input
+    cdef vector[int] origins  # by variable: its number in the input, or a new one above those
+    cdef int next_origin
     cdef readonly dict weights  # shown variable -> (true, false), as integers; by default (1, 1)
     cdef readonly list factors  # the input's count is the product of these,
     cdef readonly long long doublings  # 2 to this power, and this problem's count
@@ -28,6 +29,7 @@ cdef class Problem:
     cdef vector[int] substitutions
 
     cdef int add(self, vector[int]* clause) except -1
+    cdef int add_variable(self, int role) except -1
     cdef Solver solver(self)
     cdef int fix(self, int literal) except -1
     cdef int merge(self, int variable, int literal) except -1

@@ -59,6 +59,7 @@ class Problem:
             elif given_roles[variable] == SHOWN:
                 self.doublings += 1
         self.variables = self.roles.size() - 1
+        self.next_origin = given_roles.shape[0]
         for variable, pair in weights.items():
             if variable < numbered and numbers[variable]:
                 self.weights[numbers[variable]] = pair
@@ -92,6 +93,13 @@ class Problem:
         clause.resize(kept)
         self.clauses.push_back(clause[0])
         return 0
+
+    def add_variable(self, role: cython.int) -> cython.int:
+        self.roles.push_back(role)
+        self.origins.push_back(self.next_origin)
+        self.next_origin += 1
+        self.variables += 1
+        return self.variables
 
     def solver(self) -> Solver:
         """A new solver that holds the clauses."""
@@ -198,6 +206,7 @@ class Problem:
         twin.clauses = self.clauses
         twin.roles = self.roles
         twin.origins = self.origins
+        twin.next_origin = self.next_origin
         twin.substitutions = self.substitutions
         twin.weights = dict(self.weights)
         twin.factors = list(self.factors)

@@ -36,6 +36,7 @@ SWITCHES = (
     Switch("minimisation", "shorten learned clauses"),
     Switch("negation", "also count a circuit's negation, and take the first answer"),
     Switch("polarity", "encode circuits by Plaisted-Greenbaum instead of Tseitin", default=False),
+    Switch("quantification", "replace a few hidden variables by a small decision diagram"),
     Switch("sharing", "write long XORs that are much alike in terms of one another"),
     Switch("simplification", "simplify the clauses once the search proves hard"),
     Switch("stages", "try a short search before any dear preparation"),

@@ -35,7 +35,7 @@ cdef class Cache:
     cdef size_t held  # bytes in all blocks
     cdef size_t limit
     cdef uint32_t hash_mask
-    cdef readonly long long entries, hits, misses, evictions
+    cdef readonly long long entries, hits, evictions
 
     cdef int make_key(self, Component component, Key* key) except -1
     cdef bint find(self, Key key, Number* value) except -1

@@ -84,7 +84,6 @@ class Cache:
                     slot.place = append(self, key, value)
                 return True
             index = (index + 1) & mask
-        self.misses += 1
         return False
 
     def store(self, key: Key, value: cython.pointer[cython.const[Number]]) -> cython.int:

@@ -52,7 +52,7 @@ class Recorder(Evaluator):
         given_roles: cython.const[cython.uchar][::1] = roles
         self.members.resize(highest + 1)
         self.ties.resize(highest + 1)
-        for variable in range(1, highest + 1):
+        for variable in range(1, min(highest + 1, given_roles.shape[0])):
             spend(self.meter, 30)
             if given_roles[variable] == SHOWN:
                 member: cython.int = self.graph.literal(variable) ^ (equals[variable] & 1)

@@ -9,6 +9,7 @@ from dualcount_core.simplify.blocking import delete_blocked
 from dualcount_core.simplify.definability import find_defined
 from dualcount_core.simplify.elimination import eliminate
 from dualcount_core.simplify.equivalences import merge_equivalences
+from dualcount_core.simplify.quantification import quantify_islands
 from dualcount_core.simplify.subsumption import subsume
 from dualcount_core.simplify.support import follow_gates
 from dualcount_core.simplify.sweeping import sweep
@@ -49,6 +50,8 @@ def simplify(problem: Problem, switches: Mapping[str, bool]) -> Problem:
         apply("vivification", vivify, ticks, True)
         if problem.size() + problem.variables > 0.9 * size:
             break
+    if switches["extension"] and HIDDEN in problem.role_table()[1:]:
+        apply("quantification", quantify_islands, ticks // 5)
     tidy()
     apply("elimination", eliminate, ticks, 0, _LONGEST_RESOLVENT)
     apply("simplification", propagate_units)

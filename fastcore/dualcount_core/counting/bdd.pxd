@@ -1,0 +1,37 @@
+cimport cython
+from libcpp.vector cimport vector
+
+from dualcount_core.meter cimport Meter
+
+# An edge is twice a node's number, plus 1 if it is complemented. Node 0 is false.
+cdef enum:
+    STOPPED = -2  # out of work or of room
+    ZERO = 0
+    ONE = 1
+
+cdef struct Node:
+    int level
+    int low
+    int high
+    int next  # in its bucket
+
+# A conjunction has its smaller edge first, a parity its larger, and a cofactor a negative second.
+cdef struct Memo:
+    int first
+    int second
+    int result
+
+
+@cython.final
+cdef class Bdd:
+    cdef Meter meter
+    cdef vector[Node] nodes
+    cdef vector[int] buckets
+    cdef vector[Memo] memos
+    cdef long long tick_limit
+    cdef size_t node_limit
+
+    cdef int apply(self, int first, int second, bint is_parity) except -1
+    cdef int cofactor(self, int edge, int level, bint value) except -1
+    cdef int make(self, int level, int low, int high) except -1
+    cdef int grow(self, size_t size) except -1
