@@ -114,12 +114,6 @@ collect(Rule, State, [step(Rule, State)|Steps], Steps).
 print_derivation(Steps) :-
     print_steps(Steps).
 
-%!  initial_state(+Formula, -State, +Options) is det.
-%   States are opaque: read them with state_property/2, and pass them to step/3 and invariant/2.
-initial_state(Formula, State, Options) :-
-    make_setup(Formula, Options, Setup),
-    start_state(Setup, State).
-
 %!  state_property(+State, ?Property) is nondet.
 %   One of `final`, count(Count), models(Cubes), primal(Clauses) and dual(Clauses) for the
 %   residuals, pending(Cubes) for the pending search space, and trail(Entries), where an entry is

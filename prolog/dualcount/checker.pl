@@ -7,7 +7,7 @@
 :- use_module(checker/faults).
 :- use_module(checker/search).
 :- use_module(setup).
-:- use_module(state).
+:- use_module(state, [setup/3]).
 :- use_module(strategy).
 
 /** <module> Is a calculus, a framework or a variant sound?
@@ -87,8 +87,7 @@ is_decisive(Outcome, Case, Worst) :-
 case_state(Case, Options, S0) :-
     case_input(Case, Input, CaseOptions),
     append(CaseOptions, Options, All),
-    make_setup(Input, All, Setup),
-    start_state(Setup, S0).
+    initial_state(Input, S0, All).
 
 %   Moves to a smaller case for as long as one shows the same kind of fault.
 shrink(Case0, Options, Outcome0, Case, Outcome) :-
@@ -121,8 +120,7 @@ check_formula(Input, Given, report(Verdict, Bound, Counterexample)) :-
     budget(Given, Budget, Options),
     _{walks:Walks, states:States, seed:Seed} :< Budget,
     Bound = bound{formula:true, states:States, walks:Walks, seed:Seed},
-    make_setup(Input, Options, Setup),
-    start_state(Setup, S0),
+    initial_state(Input, S0, Options),
     set_random(seed(Seed)),
     search_both_ways(S0, States, Walks, Outcome),
     conclusion(Outcome, Input, Options, Verdict, Counterexample).
@@ -133,8 +131,7 @@ conclusion(fault(Fault, Choices), Input, Options0, Verdict,
            counterexample(Fault, Step, Input, Options)) :-
     fault_verdict(Fault, Verdict),
     Options = [choices(Choices)|Options0],
-    make_setup(Input, Options, Setup),
-    start_state(Setup, S0),
+    initial_state(Input, S0, Options),
     run(S0, [_, State, [State|Later], Later]>>true, States, [], _),
     fault_step(Fault, [S0|States], Step).
 
@@ -142,7 +139,6 @@ conclusion(fault(Fault, Choices), Input, Options0, Verdict,
 %   The length of the preferred derivation; `none` if it gets stuck or takes ten million inferences.
 derivation_cost(Input, Given, Steps) :-
     budget(Given, _, Options),
-    make_setup(Input, Options, Setup),
-    start_state(Setup, S0),
+    initial_state(Input, S0, Options),
     call_with_inference_limit(run(S0, [_, _, N0, N]>>succ(N0, N), 0, Length, Last), 10_000_000, _),
     ( nonvar(Last), Last = final(_) -> Steps = Length ; Steps = none ).

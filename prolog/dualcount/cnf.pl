@@ -2,7 +2,6 @@
           [ residual/3, reduce/3, negated/2, variable/2, clause_set/2,
             satisfiable/2, entails/2, propagation_refutes/2, forall_exists/3, assignment/2
           ]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 
 /** <module> Clauses, residuals and oracles

@@ -2,12 +2,13 @@
 
 /** <module> Errors in what the user gave */
 
-%!  refuse(+Format, +Arguments) is erroneous.
+%!  refuse(+Format, +Arguments) is det.
+%   Always throws.
 refuse(Format, Arguments) :-
     format(string(Cause), Format, Arguments),
     throw(error(dualcount(Cause), input)).   % with a context of our own, no backtrace is printed
 
-%!  refuse_at(+File, +Line, +Format, +Arguments) is erroneous.
+%!  refuse_at(+File, +Line, +Format, +Arguments) is det.
 refuse_at(File, Line, Format, Arguments) :-
     format(string(Cause), Format, Arguments),
     refuse("~w:~w: ~w", [File, Line, Cause]).

@@ -1,4 +1,4 @@
-:- module(dualcount_invariants, [invariant/2, broken_invariant/2, expected_invariants/2]).
+:- module(dualcount_invariants, [invariant/2, broken_invariant/2]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(vocabulary).
@@ -9,7 +9,6 @@
 They call oracles on every assignment, so they suit small formulas.
 */
 
-%!  expected_invariants(?Calculus, ?Names) is nondet.
 expected_invariants(dpll,               [trail, pending_disjoint, pending_complete]).
 expected_invariants('dual-dpll',        [trail, duality, pending_disjoint, pending_complete]).
 expected_invariants(dual,               [trail, dual_conflict]).

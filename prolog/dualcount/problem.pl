@@ -11,10 +11,11 @@
 
 %!  problem(+Input, +Traits, +Options, -Problem) is det.
 %   Problem is a dict with the CNFs `p` and `n`, the sets `x`, `y`, `s` and `t`, and `names`, which
-%   lists a name for each variable. Traits are those of the calculus.
+%   lists a name for each variable. Traits are those of the calculus. There is an N only if
+%   Options has dual(1).
 problem(Input, Traits, Options, problem{p:P, n:N, x:X, y:Y, s:S, t:T, names:Names}) :-
     pair_of(Input, Traits, Options, Names, pair(P, N0, X0, Y0, S, T0)),
-    (   memberchk(negation, Traits), \+ option(dual(0), Options)
+    (   option(dual(1), Options)
     ->  N = N0, T = T0
     ;   N = [], T = []
     ),
@@ -58,7 +59,7 @@ pair_of(Input, Traits, Options, Names, pair(P, N, X, [], S, T)) :-
     ;   option(encoding(Encoding), Options, tseitin)
     ),
     encode(Encoding, circuit(Inputs, Gates, Output), Inputs, LastS, P),
-    (   memberchk(negation, Traits), \+ option(dual(0), Options)
+    (   option(dual(1), Options)
     ->  Opposite is -Output,
         encode(Encoding, circuit(Inputs, Gates, Opposite), LastS, LastT, N)
     ;   LastT = LastS, N = []

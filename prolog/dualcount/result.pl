@@ -1,5 +1,4 @@
 :- module(dualcount_result, [final_count/2, final_cubes/2]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(errors).
 :- use_module(state).

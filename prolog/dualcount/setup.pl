@@ -1,52 +1,29 @@
-:- module(dualcount_setup, [make_setup/3, chosen_calculus/2, flag_option/3]).
+:- module(dualcount_setup, [initial_state/3, chosen_calculus/2]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
 :- use_module(calculi).
 :- use_module(errors).
+:- use_module(options).
 :- use_module(problem).
+:- use_module(state, [start_state/2]).
 :- use_module(variants).
 
-/** <module> Checks the options, and builds the part of a state that never changes */
+/** <module> Builds the part of a state that never changes */
 
-%!  flag_option(?Name, ?Printed, ?Default) is nondet.
-%   The flags of chapter 13: first the framework tuple in its order, then the options.
-flag_option(d_ip,      'D_IP',      1).
-flag_option(d_t,       'D_T',       0).
-flag_option(j_p,       'J_P',       1).
-flag_option(j_n,       'J_N',       0).
-flag_option(l,         'L',         0).
-flag_option(f,         'F',         1).
-flag_option(check_m,   'Check_M',   0).
-flag_option(check_r,   'Check_R',   0).
-flag_option(dual,      'Dual',      1).
-flag_option(u_n,       'U_N',       1).
-flag_option(top_rules, 'Top_rules', 1).
-flag_option(enumerate, 'Enumerate', 0).
-flag_option(count,     'Count',     1).
+%!  initial_state(+Formula, -State, +Options) is det.
+%   States are opaque: read them with state_property/2, and pass them to step/3 and invariant/2.
+initial_state(Formula, State, Options) :-
+    make_setup(Formula, Options, Setup),
+    start_state(Setup, State).
 
-option_type(calculus, atom).
-option_type(choices, list(pair)).
-option_type(encoding, oneof([tseitin, 'plaisted-greenbaum', direct])).
-option_type(entail, between(1, 4)).
-option_type(invariants, boolean).
-option_type(negation, boolean).
-option_type(order, list).
-option_type(polarity, boolean).
-option_type(priority, list(atom)).
-option_type(project, list).
-option_type(rules, text).
-option_type(seed, nonneg).
-option_type(weights, list).
-option_type(Flag, oneof([0, 1])) :- flag_option(Flag, _, _).
-
-%!  make_setup(+Input, +Options, -Setup) is det.
 make_setup(Input, Given, Setup) :-
     checked_options(Given, Options),
     chosen_calculus(Options, Calculus),
     calculus(Calculus, _, Traits),
     flags(Calculus, Traits, Options, Flags),
-    problem(Input, Traits, Options, Problem),
+    get_dict(dual, Flags, Dual),
+    problem(Input, Traits, [dual(Dual)|Options], Problem),
     _{names:Names, x:X} :< Problem,
     findall(Set, ( nth1(Variable, Names, _), set_of(Problem, Variable, Set) ), Sets),
     compound_name_arguments(Kinds, kinds, Sets),
@@ -62,29 +39,6 @@ make_setup(Input, Given, Setup) :-
     put_dict(_{calculus:Calculus, traits:Traits, kinds:Kinds, order:Order, weights:Weights,
                rules:Rules, entail:Flavor, options:Options}, Flagged, Setup),
     !.
-
-checked_options(Given, Options) :-
-    must_be(list, Given),
-    maplist(expanded_option, Given, Lists),
-    append(Lists, Options),
-    maplist(check_option, Options).
-
-expanded_option(Option, Options) :-
-    must_be(compound, Option),
-    (   Option =.. [framework|Values]
-    ->  findall(Flag, limit(8, flag_option(Flag, _, _)), Flags),
-        (   maplist([Name, Value, Term]>>(Term =.. [Name, Value]), Flags, Values, Options)
-        ->  true
-        ;   refuse("a framework has eight flags", [])
-        )
-    ;   Options = [Option]
-    ).
-
-check_option(Option) :-
-    (   Option =.. [Name, Value], option_type(Name, Type)
-    ->  ( is_of_type(Type, Value) -> true ; refuse("~q must be ~q", [Option, Type]) )
-    ;   refuse("unknown option ~q", [Option])
-    ).
 
 %!  chosen_calculus(+Options, -Calculus) is det.
 %   The one that the options name, or their rules file; otherwise `dual`.
@@ -120,6 +74,8 @@ flag_value(Calculus, Options, Flag, Value) :-
     ->  refuse("~w is a flag of the dual calculus only", [Printed])
     ;   option(dual(0), Options), memberchk(Flag, [d_t, j_n, check_m])
     ->  Value = 0                       % they concern N, and there is none
+    ;   Flag == dual, calculus(Calculus, _, Traits), \+ memberchk(negation, Traits)
+    ->  Value = 0
     ;   Value = Given
     ).
 

@@ -1,4 +1,4 @@
-:- module(dualcount_table, [print_steps/1, state_cells/2, trail_text/2, name_text/2]).
+:- module(dualcount_table, [print_steps/1, state_cells/2, name_text/2]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(state).
@@ -36,14 +36,13 @@ state_cells(State0, [Trail, P, N, Count]) :-
     open_state(State0, State),
     trail_text(State, Trail),
     residual_text(primal, State, P),
-    (   setup(traits, State, Traits), memberchk(negation, Traits), enabled(dual, State)
+    (   enabled(dual, State)
     ->  residual_text(dual, State, N)
     ;   N = '-'
     ),
     found(State, found(Number, _)),
     format(atom(Count), "~w", [Number]).
 
-%!  trail_text(+State, -Text) is det.
 trail_text(State, Text) :-
     trail(State, Latest),
     reverse(Latest, Entries),

@@ -1,4 +1,5 @@
 :- module(dualcount_vocabulary, []).
-:- reexport([analysis, cnf, state, trail]).
+:- reexport([analysis, cnf, trail]).
+:- reexport(state, except([start_state/2])).
 
 /** <module> All that a rule may use, in the library or in a user's variant */

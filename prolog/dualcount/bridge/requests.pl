@@ -135,10 +135,7 @@ steps_data(Steps, _{steps:Rows, auxiliaries:Auxiliaries, final:Final, count:Text
     setup(names, S0, Names),
     findall(Name, ( member(Term, Names), compound(Term), name_text(Term, Name) ), Auxiliaries),
     setup(calculus, S0, Calculus),
-    (   setup(traits, S0, Traits), memberchk(negation, Traits), enabled(dual, S0)
-    ->  UsesDual = true
-    ;   UsesDual = false
-    ),
+    ( enabled(dual, S0) -> UsesDual = true ; UsesDual = false ),
     last(Steps, step(_, Last)),
     (   Last = final(_)
     ->  Final = true, final_count(Last, Count)

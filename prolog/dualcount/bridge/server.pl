@@ -6,9 +6,8 @@
 /** <module> The Prolog end of the bridge
 
 A request is the JSON text {"request": Name, "data": Data, "memory": Bytes}. Its answer is
-{"reply": Data},
-{"error": Message} or {"limit": Message}. A child process calls serve/0. An embedded Prolog works in
-a thread, so that Python can still watch its limits and Ctrl-C.
+{"reply": Data}, {"error": Message} or {"limit": Message}. A child process calls serve/0. An embedded
+Prolog works in a thread, so that Python can still watch its limits and Ctrl-C.
 */
 
 :- dynamic worker/2.

@@ -1,5 +1,4 @@
 :- module(dualcount_shrinking, [shrunken_model/3, with_models/2]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../vocabulary').
 

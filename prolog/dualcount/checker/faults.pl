@@ -1,5 +1,4 @@
 :- module(dualcount_faults, [truth_table/2, result_fault/3, fault_step/3, fault_verdict/2]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../result').
 :- use_module('../strategy').
