@@ -142,10 +142,15 @@ clauses_atoms(Clauses, Atoms) :-
     maplist(literal_atom, Literals, Atoms).
 
 literal_atom(Literal, Atom) :-
-    (   literal_value_atom(Literal, _, Atom), callable(Atom)
+    (   literal_value_atom(Literal, _, Atom), callable(Atom), \+ is_connective(Atom)
     ->  true
-    ;   refuse("a literal is +Atom or -Atom, not ~p", [Literal])
+    ;   refuse("a literal is +Atom or -Atom, without equality or connectives, not ~p", [Literal])
     ).
+
+%   Read as a plain predicate, -(a = a) would be satisfiable.
+is_connective(Atom) :-
+    functor(Atom, Name, Arity),
+    memberchk(Name/Arity, [(=)/2, (\=)/2, (+)/1, (-)/1, (~)/1, (\+)/1, (',')/2, (;)/2]).
 
 literal_value_atom(+Atom, true, Atom).
 literal_value_atom(-Atom, false, Atom).
@@ -175,15 +180,23 @@ must_be_over(signature(Functions, Predicates), Literals) :-
 %!  trail_model(+Signature, +Trail, -Model) is det.
 %   Generalise a consistent trail: split patterns until none covers literals of both signs. A
 %   pattern that covers no literal is true.
-trail_model(signature(Functions0, Predicates0), Trail, model(Signature, Tree)) :-
-    must_be(ground, Functions0-Predicates0-Trail),
-    sort(Functions0, Functions),
-    sort(Predicates0, Predicates),
+trail_model(Given, Trail, model(Signature, Tree)) :-
+    must_be(ground, Given-Trail),
+    (   Given = signature(Functions0, Predicates0),
+        maplist(maplist(is_symbol), [Functions0, Predicates0])
+    ->  sort(Functions0, Functions),
+        sort(Predicates0, Predicates)
+    ;   refuse("expected signature(Functions, Predicates), with two lists of Name/Arity", [])
+    ),
     Signature = signature(Functions, Predicates),
     ( memberchk(_/0, Functions) -> true ; refuse("the signature has no constant", []) ),
     must_be_over(Signature, Trail),
     maplist(literal_row, Trail, Rows),
     split(Functions, Predicates, 1, Rows, Tree).
+
+is_symbol(Name/Arity) :-
+    atomic(Name),
+    is_of_type(nonneg, Arity).
 
 %   A row is Value-Terms: what a trail literal has in the place of its pattern's variables.
 literal_row(Literal, Value-[Atom]) :-
@@ -251,16 +264,24 @@ value(split(N, Branches), Terms0, Value) :-
     append(Arguments, Others, Terms),
     value(Tree, Terms, Value).
 
+model_parts(Model, Signature, Tree) :-
+    (   subsumes_term(model(signature(_, _), split(_, _)), Model)
+    ->  Model = model(Signature, Tree)
+    ;   refuse("expected a model, such as trail_model/3 gives", [])
+    ).
+
 %!  model_literals(+Model, -Literals) is det.
 %   Each pattern with its sign.
-model_literals(model(_, Tree), Literals) :-
+model_literals(Model, Literals) :-
+    model_parts(Model, _, Tree),
     findall(Literal,
             ( value(Tree, [Atom], Value), literal_value_atom(Literal, Value, Atom) ),
             Literals).
 
 %!  atom_value(+Model, +Atom, -Value) is det.
 %   Value is `true` or `false`. It takes at most one split for each symbol of the ground Atom.
-atom_value(model(Signature, Tree), Atom, Value) :-
+atom_value(Model, Atom, Value) :-
+    model_parts(Model, Signature, Tree),
     must_be(ground, Atom),
     must_be_over(Signature, [+Atom]),
     value(Tree, [Atom], Value).
@@ -268,7 +289,7 @@ atom_value(model(Signature, Tree), Atom, Value) :-
 %!  satisfies(+Model, +Clause) is semidet.
 %   Every ground instance of Clause is true.
 satisfies(Model, Clause) :-
-    Model = model(Signature, _),
+    model_parts(Model, Signature, _),
     must_be_over(Signature, Clause),
     \+ falsified(Model, Clause).
 
@@ -287,6 +308,8 @@ false_literal(Tree, Literal) :-
 
 %!  equivalent(+Model1, +Model2) is semidet.
 %   Two models over one signature give every ground atom the same value.
-equivalent(model(Signature1, Tree1), model(Signature2, Tree2)) :-
+equivalent(Model1, Model2) :-
+    model_parts(Model1, Signature1, Tree1),
+    model_parts(Model2, Signature2, Tree2),
     ( Signature1 == Signature2 -> true ; refuse("the models have different signatures", []) ),
     forall(( value(Tree1, [Atom], Value1), value(Tree2, [Atom], Value2) ), Value1 == Value2).

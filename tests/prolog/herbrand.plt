@@ -102,6 +102,46 @@ equivalence_agrees(Same) :-
           Expected),
     assertion(Same == Expected).
 
+%   Symbols that the clauses lack would have no pattern, so a tautology mentions them all.
+verdict_agrees(Verdict) :-
+    random_list(9, random_clause, Drawn),
+    Clauses = [[+r, -r, +p(f(a)), +q(b, g(a, a))]|Drawn],
+    build_model(Clauses, 2, Result),
+    functor(Result, Verdict, _),
+    findall(Clause, ( member(Clause, Clauses), term_variables(Clause, Variables),
+                      maplist(small_term, Variables) ), Instances),
+    truth(ground_satisfiable(Instances), Satisfiable),
+    assertion(truth(Verdict \== unsatisfiable, Satisfiable)),
+    forall(( Result = satisfiable(Model, _), model_literals(Model, Literals),
+             member(Clause, Clauses) ),
+           assertion(\+ has_false_instance(Literals, 1, Clause))).
+
+random_clause(Clause) :-
+    random_list(2, random_literal([X, X, _, a, b], 1), Clause).
+
+small_term(Term) :-
+    member(Term, [a, b, f(a), f(b)]).
+
+%   Each atom becomes a Prolog variable, whose value is a sign.
+ground_satisfiable(Instances) :-
+    maplist(maplist(sign_variable(_Atoms)), Instances, Clauses),
+    assignable(Clauses).
+
+sign_variable(Atoms, Literal, Sign-Variable) :-
+    Literal =.. [Sign, Atom],
+    memberchk(Atom-Variable, Atoms).
+
+assignable(Clauses0) :-
+    exclude([Clause]>>( member(Sign-Value, Clause), Sign == Value ), Clauses0, Open),
+    maplist(include([_-Value]>>var(Value)), Open, Clauses),
+    (   Clauses == []
+    ->  true
+    ;   map_list_to_pairs(length, Clauses, Pairs),
+        keysort(Pairs, [_-[_-Variable|_]|_]),
+        member(Variable, [+, -]),
+        assignable(Clauses)
+    ).
+
 truth(Goal, Value) :-
     ( Goal -> Found = true ; Found = false ),
     Value = Found.
@@ -138,6 +178,9 @@ test(evaluation_agrees_with_instances, Outcomes == [false, true]) :-
 test(equivalence_agrees_with_atoms, Outcomes == [false, true]) :-
     outcomes(40, equivalence_agrees, Outcomes).
 
+test(verdicts_agree_with_grounding, Outcomes == [satisfiable, unknown, unsatisfiable]) :-
+    outcomes(300, verdict_agrees, Outcomes).
+
 %   The repeated literal tips the choice of the first split.
 test(equivalent_with_other_patterns) :-
     Signature = signature([a/0, b/0], [q/2]),
@@ -162,7 +205,13 @@ test(refused, [forall(member(Goal, [
         ( trail_model(signature([a/0], [p/1]), [], M), atom_value(M, p(b), _) ),
         ( trail_model(signature([a/0], [p/1]), [], M), trail_model(signature([b/0], [p/1]), [], N),
           equivalent(M, N) ),
-        build_model([[p(a)]], 1, _)
+        build_model([[p(a)]], 1, _),
+        build_model([[-(a = a)]], 1, _),
+        build_model([[-(-p)], [-p]], 1, _),
+        trail_model([a/0], [], _),
+        trail_model(signature([a/0, f], [p/1]), [], _),
+        ( build_model([[+p]], 1, Result), satisfies(Result, [+p]) ),
+        model_literals(_, _)
     ])), error(dualcount(_))]) :-
     call(Goal).
 
