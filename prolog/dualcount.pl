@@ -18,13 +18,13 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(dualcount/checker).
-:- use_module(dualcount/invariants, []).
+:- use_module(dualcount/errors).
+:- use_module(dualcount/inspection).
 :- use_module(dualcount/result).
 :- use_module(dualcount/setup).
-:- use_module(dualcount/state).
-:- use_module(dualcount/strategy).
+:- use_module(dualcount/state, [is_state/1]).
+:- use_module(dualcount/strategy, [run/5]).
 :- use_module(dualcount/table).
-:- use_module(dualcount/trail).
 
 /** <module> Model counting calculi, one clause per rule
 
@@ -46,10 +46,11 @@ Enumeration" (2022), to run, step through and check.
 ## Formulas
 
   - A term with the operators of library(clpb): `~`, `*`, `+`, `#`, `=:=`, `=\=`, `=<`, `>=`, `<`,
-    `>`, +(List), *(List), 0 and 1. Atoms, Prolog variables and terms such as x(1) are variables.
+    `>`, +(List), *(List), 0 and 1. Atoms, Prolog variables and terms such as x(1) are variables;
+    `true`, `false` and spelled-out connectives such as and(a, b) are refused.
   - cnf(Variables, Clauses), with DIMACS literals.
   - pair(P, N, X, Y, S, T): your own encodings as lists of clauses, such as `[[a, ~b]]`, and the
-    four lists of variables.
+    four lists of variables. N is trusted to negate P; the invariant `duality` tests that.
 
 ## Options
 
@@ -63,7 +64,8 @@ Enumeration" (2022), to run, step through and check.
     1 to 4; by default 2.
   - project(+Variables)
   - weights(+List)
-    Of weight(Variable, IfTrue, IfFalse), with integers or rationals.
+    Of weight(Variable, IfTrue, IfFalse), with integers or rationals. Those of variables outside
+    the projection are ignored.
   - encoding(+Name)
     `tseitin` (the default), `'plaisted-greenbaum'` or `direct`.
   - negation(+Boolean)
@@ -87,6 +89,7 @@ count_models(Formula, Count) :-
     count_models(Formula, Count, []).
 
 count_models(Formula, Count, Options) :-
+    ( compound(Count) -> type_error(number, Count) ; true ),   % options in the wrong place
     last_state(Formula, Options, Last),
     final_count(Last, Count).
 
@@ -97,6 +100,7 @@ last_state(Formula, Options, Last) :-
 %!  partial_model(+Formula, -Cube, +Options) is nondet.
 %   Each cube of M at the end of a derivation, as a list such as `[~a, b]`.
 partial_model(Formula, Cube, Options) :-
+    must_be(list, Options),
     last_state(Formula, [enumerate(1)|Options], Last),
     final_cubes(Last, Cubes),
     member(Literals, Cubes),
@@ -112,70 +116,19 @@ collect(Rule, State, [step(Rule, State)|Steps], Steps).
 
 %!  print_derivation(+Steps) is det.
 print_derivation(Steps) :-
-    print_steps(Steps).
-
-%!  state_property(+State, ?Property) is nondet.
-%   One of `final`, count(Count), models(Cubes), primal(Clauses) and dual(Clauses) for the
-%   residuals, pending(Cubes) for the pending search space, and trail(Entries), where an entry is
-%   decided(Literal), flipped(Literal, Count) or implied(Literal).
-state_property(final(_), final).
-state_property(Any, Property) :-
-    open_state(Any, State),
-    property(Property, State).
-
-property(count(Count), State) :-
-    found(State, found(Count, _)).
-property(models(Cubes), State) :-
-    final_cubes(final(State), Numbered),
-    maplist(named(State), Numbered, Cubes).
-property(primal(Clauses), State) :-
-    named_residual(primal, State, Clauses).
-property(dual(Clauses), State) :-
-    named_residual(dual, State, Clauses).
-property(pending(Cubes), State) :-
-    trail(State, I),
-    pending_space(I, Latest),
-    maplist(reverse, Latest, Numbered),
-    maplist(named(State), Numbered, Cubes).
-property(trail(Entries), State) :-
-    trail(State, Latest),
-    reverse(Latest, I),
-    maplist(named_entry(State), I, Entries).
-
-named_residual(Side, State, Clauses) :-
-    residual_of(Side, State, Residual),
-    pairs_keys(Residual, Rests),
-    maplist(named(State), Rests, Clauses).
-
-named_entry(State, lit(Number, _, Mark), Entry) :-
-    named(State, [Number], [Literal]),
-    (   Mark == decision
-    ->  Entry = decided(Literal)
-    ;   Mark = flipped(found(Count, _))
-    ->  Entry = flipped(Literal, Count)
-    ;   Entry = implied(Literal)
+    must_be(list, Steps),
+    (   forall(member(Step, Steps), ( Step = step(_, State), is_state(State) ))
+    ->  print_steps(Steps)
+    ;   refuse("expected the steps that derivation/3 gives", [])
     ).
-
-named(Any, Numbers, Literals) :-
-    open_state(Any, State),
-    setup(names, State, Names),
-    maplist(named_literal(Names), Numbers, Literals).
-
-named_literal(Names, Number, Literal) :-
-    Variable is abs(Number),
-    nth1(Variable, Names, Name),
-    ( Number > 0 -> Literal = Name ; Literal = ~Name ).
-
-%!  invariant(?Name, +State) is nondet.
-%   The named invariant holds; invariants.pl lists them. Some read M, and so need enumerate(1).
-invariant(Name, Any) :-
-    open_state(Any, State),
-    dualcount_invariants:invariant(Name, State).
 
 %!  print_report(+Report) is det.
 %   The verdict of check_calculus/2 or check_formula/3, with its counterexample as a table.
-print_report(report(Verdict, Bound, Counterexample)) :-
-    dict_pairs(Bound, _, Pairs),
+print_report(Report) :-
+    (   Report = report(Verdict, Bound, Counterexample), is_dict(Bound)
+    ->  dict_pairs(Bound, _, Pairs)
+    ;   refuse("expected a report of check_calculus/2 or check_formula/3", [])
+    ),
     format("~w; searched: ~w~n", [Verdict, Pairs]),
     (   Counterexample = counterexample(Fault, Step, Formula, Options)
     ->  format("~w from step ~d of~n~q~n", [Fault, Step, derivation(Formula, '_', Options)]),
@@ -187,15 +140,15 @@ print_report(report(Verdict, Bound, Counterexample)) :-
 %!  framework_verdict(?Framework, +Options, -Report) is multi.
 %   The matrix on backtracking. Framework is framework/8; its unbound flags take both values.
 framework_verdict(Framework, Options, Report) :-
-    functor(Framework, framework, 8),
+    ( functor(Framework, framework, 8) -> true ; type_error(framework/8, Framework) ),
     term_variables(Framework, Flags),
     maplist(between(0, 1), Flags),
-    append(Options, [Framework], All),
-    check_calculus(All, Report).
+    check_calculus([Framework|Options], Report).
 
 %   Keeps the top level from printing a state's whole setup.
 :- multifile user:portray/1.
-user:portray(state(Setup, Trail, P, N, Found)) :-
-    is_dict(Setup, problem),
-    state_cells(state(Setup, Trail, P, N, Found), [Text, _, _, Count]),
+user:portray(State) :-
+    State \= final(_),
+    is_state(State),
+    state_cells(State, [Text, _, _, Count]),
     format("<state I = [~w], M = ~w>", [Text, Count]).

@@ -6,6 +6,7 @@
 :- use_module(checker/cases).
 :- use_module(checker/faults).
 :- use_module(checker/search).
+:- use_module(errors).
 :- use_module(setup).
 :- use_module(state, [setup/3]).
 :- use_module(strategy).
@@ -24,19 +25,25 @@ default_budget(seed, 0).
 
 %   Takes the checker's own options out of those for the calculus.
 budget(Given, Budget, [enumerate(1)|Options]) :-
+    must_be(list(compound), Given),
     findall(Key-Default, default_budget(Key, Default), Defaults),
     foldl(take_budget, Defaults, Pairs, Given, Options),
     dict_pairs(Budget, budget, Pairs).
 
 take_budget(Key-Default, Key-Value, Options0, Options) :-
     Option =.. [Key, Value],
-    select_option(Option, Options0, Options, Default),
+    option(Option, Options0, Default),
+    Any =.. [Key, _],
+    exclude(subsumes_term(Any), Options0, Options),
     must_be(nonneg, Value).
 
 %!  check_calculus(+Options, -Report) is det.
 %   All derivations of all small cases, then random derivations of larger ones.
 check_calculus(Given, report(Verdict, Bound, Counterexample)) :-
     budget(Given, Budget, Options),
+    forall(( member(Option, Options), functor(Option, Name, _),
+             memberchk(Name, [choices, encoding, negation, order, project, weights]) ),
+           refuse("the option ~w needs a formula to check", [Name])),
     _{bound:Variables, walks:Walks, states:States, seed:Seed} :< Budget,
     chosen_calculus(Options, Calculus),
     once(calculus(Calculus, _, Traits)),

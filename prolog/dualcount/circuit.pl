@@ -28,7 +28,8 @@ core(*(Terms), and(Parts)) --> { is_list(Terms) }, !, foldl(conjuncts, Terms, Li
 core(#(A, B), xor([CoreA, CoreB])) --> !, core(A, CoreA), core(B, CoreB).
 core(Term, Core) --> { rewrite(Term, Simpler) }, !, core(Simpler, Core).
 core(Term, name(Term)) --> { is_name(Term) }, !, [Term].
-core(Term, _) --> { refuse("~q is not a formula", [Term]) }.
+core(Term, _) -->
+    { refuse("~q is not a formula; use names, 0, 1 and operators such as ~~, *, + and #", [Term]) }.
 
 conjuncts(Term, Parts) -->
     core(Term, Core),
@@ -49,14 +50,16 @@ rewrite(A >= B, A + ~(B)).
 rewrite(A < B, ~(A) * B).
 rewrite(A > B, A * ~(B)).
 
-%   An atom, or a ground term such as x(1). Other operators are more likely a slip than a name.
+%   An atom, or a ground term such as x(1). Other operators are more likely a slip than a name, and
+%   so are and(a, b) and a misshapen cnf/2, which would count as one variable.
 is_name(Term) :-
-    atom(Term).
+    atom(Term),
+    \+ memberchk(Term, [true, false]).
 is_name(Term) :-
     compound(Term),
     ground(Term),
     compound_name_arity(Term, Name, _),
-    Name \== card,
+    \+ memberchk(Name, [and, or, not, xor, nand, nor, implies, iff, ite, card, cnf, pair]),
     sub_atom(Name, 0, 1, _, First),
     char_type(First, lower).
 

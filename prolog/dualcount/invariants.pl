@@ -1,4 +1,5 @@
-:- module(dualcount_invariants, [invariant/2, broken_invariant/2]).
+:- module(dualcount_invariants,
+          [invariant/2, invariant_name/1, invariant_needs/2, broken_invariant/2]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(vocabulary).
@@ -28,6 +29,16 @@ broken_invariant(State, Name) :-
     member(Name, Names),
     \+ invariant(Name, State),
     !.
+
+%!  invariant_name(?Name) is nondet.
+invariant_name(Name) :-
+    clause(invariant(Name, _), _).
+
+%!  invariant_needs(?Name, ?Flag) is nondet.
+%   Without the flag, a state lacks what the invariant speaks of.
+invariant_needs(duality, dual).
+invariant_needs(Name, keeps_cubes) :-
+    member(Name, [implied_without_models, disjoint, pending_disjoint, pending_complete]).
 
 %!  invariant(?Name, +State) is nondet.
 

@@ -1,4 +1,4 @@
-:- module(dualcount_options, [checked_options/2, flag_option/3]).
+:- module(dualcount_options, [checked_options/2, flag_option/3, framework_flags/1]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(errors).
@@ -21,8 +21,12 @@ flag_option(top_rules, 'Top_rules', 1).
 flag_option(enumerate, 'Enumerate', 0).
 flag_option(count,     'Count',     1).
 
+%!  framework_flags(-Names) is det.
+framework_flags(Names) :-
+    findall(Name, limit(8, flag_option(Name, _, _)), Names).
+
 option_type(calculus, atom).
-option_type(choices, list(pair)).
+option_type(choices, list).
 option_type(encoding, oneof([tseitin, 'plaisted-greenbaum', direct])).
 option_type(entail, between(1, 4)).
 option_type(invariants, boolean).
@@ -47,16 +51,28 @@ checked_options(Given, Options) :-
 expanded_option(Option, Options) :-
     must_be(compound, Option),
     (   Option =.. [framework|Values]
-    ->  findall(Flag, limit(8, flag_option(Flag, _, _)), Flags),
+    ->  framework_flags(Flags),
         (   maplist([Name, Value, Term]>>(Term =.. [Name, Value]), Flags, Values, Options)
         ->  true
-        ;   refuse("a framework has eight flags", [])
+        ;   refuse("a framework has eight flags, as in framework(1,0,1,0,0,1,0,0)", [])
         )
     ;   Options = [Option]
     ).
 
 check_option(Option) :-
     (   Option =.. [Name, Value], option_type(Name, Type)
-    ->  ( is_of_type(Type, Value) -> true ; refuse("~q must be ~q", [Option, Type]) )
+    ->  ( is_of_type(Type, Value) -> true ; refuse("~q must be ~q", [Option, Type]) ),
+        forall(( is_list(Value), member(Entry, Value) ), check_entry(Name, Entry))
     ;   refuse("unknown option ~q", [Option])
     ).
+
+check_entry(choices, Entry) :-
+    \+ ( Entry = Rule-Nth, atom(Rule), is_of_type(positive_integer, Nth) ),
+    !,
+    refuse("a choice is Rule-N, such as 'DX'-1, not ~q", [Entry]).
+check_entry(weights, Entry) :-
+    \+ ( Entry = weight(_, IfTrue, IfFalse), rational(IfTrue), rational(IfFalse) ),
+    !,
+    refuse("a weight is weight(Variable, IfTrue, IfFalse), with integers or rationals such as \c
+            1r2, not ~q", [Entry]).
+check_entry(_, _).

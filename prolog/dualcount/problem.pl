@@ -20,24 +20,23 @@ problem(Input, Traits, Options, problem{p:P, n:N, x:X, y:Y, s:S, t:T, names:Name
     ;   N = [], T = []
     ),
     ord_union(X0, Y0, Inputs),
-    (   memberchk(decides, Traits)
-    ->  X = []
-    ;   option(project(Shown), Options)
-    ->  must_be(list, Shown),
-        maplist(variable_number(Names), Shown, Numbers),
-        sort(Numbers, X),
-        ( ord_subset(X, Inputs) -> true ; refuse("only inputs can be projected onto", []) )
-    ;   X = X0
+    (   option(project(Shown), Options)
+    ->  maplist(variable_number(Names), Shown, Numbers),
+        sort(Numbers, X1),
+        ( ord_subset(X1, Inputs) -> true ; refuse("only inputs can be projected onto", []) )
+    ;   X1 = X0
     ),
+    ( memberchk(decides, Traits) -> X = [] ; X = X1 ),
     ord_subtract(Inputs, X, Y),
     (   memberchk(plain, Traits), [Y, S, T] \== [[], [], []]
     ->  refuse("this calculus has no projection and no auxiliary variables", [])
     ;   true
     ).
 
-pair_of(Input, _, _, Names, pair(P, N, X, Y, S, T)) :-
+pair_of(Input, _, Options, Names, pair(P, N, X, Y, S, T)) :-
     subsumes_term(pair(_, _, _, _, _, _), Input),
     !,
+    ( option(negation(true), Options) -> refuse("to negate a pair, swap its sides", []) ; true ),
     Input = pair(NamedP, NamedN, NamedX, NamedY, NamedS, NamedT),
     must_be(list(list), [NamedX, NamedY, NamedS, NamedT]),
     append([NamedX, NamedY, NamedS, NamedT], Names),

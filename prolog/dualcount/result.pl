@@ -31,5 +31,7 @@ final_cubes(Last, Cubes) :-
 ended(Last, State) :-
     (   Last = final(State)
     ->  true
+    ;   setup(options, Last, Options), memberchk(choices(_), Options)
+    ->  refuse("the given steps do not end the derivation", [])
     ;   refuse("the derivation is stuck: no rule applies", [])
     ).

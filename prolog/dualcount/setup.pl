@@ -28,7 +28,7 @@ make_setup(Input, Given, Setup) :-
     findall(Set, ( nth1(Variable, Names, _), set_of(Problem, Variable, Set) ), Sets),
     compound_name_arguments(Kinds, kinds, Sets),
     decision_order(Options, Names, Order),
-    maplist(weight(Options, Names), X, Weights),
+    weights(Options, Names, X, Weights),
     rules(Calculus, Options, Rules),
     option(entail(Flavor), Options, 2),
     (   option(entail(_), Options), Calculus \== entail
@@ -56,7 +56,8 @@ chosen_calculus(Options, Calculus) :-
     ).
 
 flags(Calculus, Traits, Options, Flags) :-
-    findall(Flag-Value, flag_value(Calculus, Options, Flag, Value), Pairs),
+    findall(Flag-_, flag_option(Flag, _, _), Pairs),
+    maplist(flag_value(Calculus, Traits, Options), Pairs),
     (   ( memberchk(cubes, Traits)
         ; option(invariants(true), Options)
         ; member(Reader, [enumerate, check_m, check_r]), memberchk(Reader-1, Pairs)
@@ -66,7 +67,7 @@ flags(Calculus, Traits, Options, Flags) :-
     ),
     dict_pairs(Flags, _, [keeps_cubes-Keeps|Pairs]).
 
-flag_value(Calculus, Options, Flag, Value) :-
+flag_value(Calculus, Traits, Options, Flag-Value) :-
     flag_option(Flag, Printed, Default),
     Option =.. [Flag, Given],
     option(Option, Options, Default),
@@ -74,7 +75,7 @@ flag_value(Calculus, Options, Flag, Value) :-
     ->  refuse("~w is a flag of the dual calculus only", [Printed])
     ;   option(dual(0), Options), memberchk(Flag, [d_t, j_n, check_m])
     ->  Value = 0                       % they concern N, and there is none
-    ;   Flag == dual, calculus(Calculus, _, Traits), \+ memberchk(negation, Traits)
+    ;   Flag == dual, \+ memberchk(negation, Traits)
     ->  Value = 0
     ;   Value = Given
     ).
@@ -95,15 +96,19 @@ decision_order(Options, Names, Order) :-
     ( option(polarity(false), Options) -> Sign = -1 ; Sign = 1 ),
     findall(Literal, ( member(Variable, Variables), Literal is Sign * Variable ), Order).
 
-weight(Options, Names, Variable, weight(Variable, IfTrue, IfFalse)) :-
-    option(weights(Weights), Options, []),
-    (   member(Entry, Weights),
-        ( Entry = weight(Name, IfTrue, IfFalse) -> true ; refuse("~q is no weight/3", [Entry]) ),
-        variable_number(Names, Name, Variable0),
-        Variable0 == Variable
-    ->  must_be(list(rational), [IfTrue, IfFalse])
-    ;   IfTrue = 1, IfFalse = 1
-    ).
+%   Only relevant variables have a weight.
+weights(Options, Names, X, Weights) :-
+    option(weights(Named), Options, []),
+    foldl(add_weight(Names), Named, [], Given),
+    maplist(weight(Given), X, Weights).
+
+add_weight(Names, weight(Name, IfTrue, IfFalse), Given, [weight(Variable, IfTrue, IfFalse)|Given]) :-
+    variable_number(Names, Name, Variable),
+    ( memberchk(weight(Variable, _, _), Given) -> refuse("~q has two weights", [Name]) ; true ).
+
+weight(Given, Variable, Weight) :-
+    Weight = weight(Variable, _, _),
+    ( memberchk(Weight, Given) -> true ; Weight = weight(Variable, 1, 1) ).
 
 rules(Calculus, Options, Rules) :-
     calculus_rules(Calculus, Published),
@@ -112,7 +117,8 @@ rules(Calculus, Options, Rules) :-
         vary(Variant, Published, Varied)
     ;   Varied = Published
     ),
-    option(priority(First), Options, []),
+    option(priority(Listed), Options, []),
+    list_to_set(Listed, First),
     foldl(take_rule, First, Preferred, Varied, Others),
     append(Preferred, Others, Rules).
 

@@ -1,5 +1,6 @@
 :- module(dualcount_state,
-          [ start_state/2, setup/3, enabled/2, trail/2, clauses/3, residual_of/3, found/2,
+          [ start_state/2, is_state/1,
+            setup/3, enabled/2, trail/2, clauses/3, residual_of/3, found/2,
             conflict/2, conflicting_clause/3, no_conflict/2, satisfied/2, unit/4, no_units/2,
             in/3, unassigned/3, all_assigned/2, no_decisions/3, projection/4,
             model/2, cube_models/3, flipped_models/2, models_sum/3, refutations/2,
@@ -28,6 +29,12 @@ A Side is `primal` or `dual`. Sets is a list such as [x, y].
 %!  start_state(+Setup, -State) is det.
 start_state(Setup, State) :-
     backtrack([], state(Setup, [], cnf([], _), cnf([], _), found(0, [])), State).
+
+%!  is_state(@Term) is semidet.
+is_state(Term) :-
+    ( Term = final(State) -> true ; State = Term ),
+    State = state(Setup, _, _, _, _),
+    is_dict(Setup, problem).
 
 %!  setup(+Key, +State, -Value) is semidet.
 setup(Key, state(Setup, _, _, _, _), Value) :-

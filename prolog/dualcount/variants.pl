@@ -2,6 +2,8 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(errors).
+:- use_module(options).
+:- use_module(state, [is_state/1]).
 :- use_module(vocabulary, []).
 :- use_module(calculi/levels, []).
 :- use_module(calculi/shrinking, []).
@@ -30,6 +32,7 @@ load_variant(File, variant(File, Module, Edits)) :-
     ;   setup_call_cleanup(open_string(Text, In), read_clauses(In, File, Clauses), close(In)),
         install(Clauses, File, Module),
         convlist(clause_edit(File), Clauses, Edits),
+        check_clauses(Clauses, File, Module),
         assertz(loaded(Module, Edits))
     ).
 
@@ -53,17 +56,57 @@ install(Clauses, File, Module) :-
              \+ predicate_property(Module:Any, imported_from(_)) ),
            retractall(Module:Any)),
     forall(member(Line-Clause, Clauses),
-           catch(install_clause(Clause, Module), error(Formal, _),
-                 refuse_at(File, Line, "~q", [Formal]))),
-    forall(( member(Line-(_ :- Body), Clauses), body_goal(Body, Goal),
-             \+ predicate_property(Module:Goal, visible), functor(Goal, Name, Arity) ),
-           refuse_at(File, Line, "unknown predicate ~q", [Name/Arity])).
+           (   catch(install_clause(Clause, Module), error(Formal, _),
+                     refuse_at(File, Line, "~q", [Formal]))
+           ->  true
+           ;   refuse_at(File, Line, "the directive failed", [])
+           )).
 
 install_clause(((:- Directive) :- true), Module) :-
     !,
-    ignore(Module:Directive).
+    call(Module:Directive).
 install_clause(Clause, Module) :-
     assertz(Module:Clause).
+
+%   A slip that only keeps a rule from firing, or from being replaced, could pass for `sound`.
+check_clauses(Clauses, File, Module) :-
+    forall(( member(Line-Clause, Clauses), slip(Clause, Clauses, Module, Format, Arguments) ),
+           refuse_at(File, Line, Format, Arguments)).
+
+slip((_ :- Body), _, Module, "unknown predicate ~q", [Name/Arity]) :-
+    body_goal(Body, Goal),
+    \+ predicate_property(Module:Goal, visible),
+    functor(Goal, Name, Arity).
+slip((_ :- Body), _, Module, "unknown ~w ~q; expected one of ~q", [Kind, Word, Known]) :-
+    body_goal(Body, Goal),
+    \+ predicate_property(Module:Goal, dynamic),   % the file's own helper
+    keyword(Goal, Kind, Word),
+    nonvar(Word),
+    keywords(Kind, Known),
+    \+ memberchk(Word, Known).
+slip((Head :- _), Clauses, _, "nothing calls ~q; was add, replace, remove or calculus meant?",
+     [Name/Arity]) :-
+    Head =.. [Name, First|_],
+    atom(First),
+    \+ memberchk(Name, [add, calculus, remove, replace, :, :-]),
+    \+ ( member(_-(_ :- Body), Clauses), sub_term(Term, Body), callable(Term),
+         functor(Term, Name, _) ),
+    functor(Head, _, Arity).
+
+keyword(propagate(_, Side, _, _, _), side, Side).
+keyword(enabled(Flag, _), flag, Flag).
+keyword(Goal, Kind, Word) :-
+    Goal =.. [Name, First|_],
+    (   memberchk(Name, [add_clause, clauses, conflict, conflicting_clause, learned_clause,
+                         no_conflict, no_units, residual_of, satisfied, unit])
+    ->  Kind = side, Word = First
+    ;   memberchk(Name, [all_assigned, in, no_decisions, projection, unassigned]), is_list(First)
+    ->  Kind = set, member(Word, First)
+    ).
+
+keywords(side, [primal, dual]).
+keywords(set, [x, y, s, t]).
+keywords(flag, Flags) :- findall(Flag, flag_option(Flag, _, _), Flags).
 
 body_goal(Body, Goal) :-
     callable(Body),
@@ -94,7 +137,7 @@ variant_calculus(variant(_, _, Edits), Calculus) :-
 vary(variant(File, Module, Edits), Published, Rules) :-
     pairs_keys(Published, Names),
     maplist(check_edit(File, Names), Edits),
-    foldl(apply_edit(Module), Edits, Published, Rules).
+    foldl(apply_edit(File, Module), Edits, Published, Rules).
 
 check_edit(File, Names, edit(Action, Name, Line)) :-
     (   memberchk(Action, [remove, replace]), \+ memberchk(Name, Names)
@@ -105,12 +148,20 @@ check_edit(File, Names, edit(Action, Name, Line)) :-
     ;   true
     ).
 
-apply_edit(Module, edit(Action, Name, _), Rules0, Rules) :-
+apply_edit(File, Module, edit(Action, Name, Line), Rules0, Rules) :-
+    Goal = dualcount_variants:own_rule(Module:Action, File, Line),
     (   Action == remove, selectchk(Name-_, Rules0, Rules)
     ->  true
-    ;   Action == replace, selectchk(Name-_, Rules0, Name-(Module:replace), Rules)
+    ;   Action == replace, selectchk(Name-_, Rules0, Name-Goal, Rules)
     ->  true
     ;   Action == add, \+ memberchk(Name-_, Rules0)
-    ->  Rules = [Name-(Module:add)|Rules0]
+    ->  Rules = [Name-Goal|Rules0]
     ;   Rules = Rules0
+    ).
+
+own_rule(Goal, File, Line, Name, S0, S) :-
+    call(Goal, Name, S0, Result),
+    (   is_state(Result)
+    ->  S = Result
+    ;   refuse_at(File, Line, "~q gives no state; is a variable misspelt?", [Name])
     ).

@@ -8,7 +8,7 @@
 :- use_module('../replay').
 :- use_module('../result').
 :- use_module('../state').
-:- use_module('../strategy').
+:- use_module('../strategy', [open_state/2, run/5]).
 :- use_module('../table').
 :- use_module(first_order).
 
