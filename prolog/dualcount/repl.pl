@@ -1,5 +1,5 @@
 :- module(dualcount_repl,
-          [ formula/1, load/1, show/0, rules/0, fire/1, fire/2, undo/0, run/0, set/2,
+          [ formula/1, load/1, show/0, rules/0, fire/1, fire/2, undo/0, run/0, set/2, unset/1,
             history/0, core_count/1, current_state/1, start_repl/0
           ]).
 :- reexport('../dualcount').
@@ -10,7 +10,9 @@
 :- use_module(bridge/json).
 :- use_module(bridge/requests).
 :- use_module(errors).
-:- use_module(state, [setup/3]).
+:- use_module(options).
+:- use_module(setup, [chosen_calculus/2]).
+:- use_module(state, [found/2, setup/3]).
 :- use_module(strategy, [numbered_step/3, open_state/2, run/5]).
 :- use_module(table).
 
@@ -29,6 +31,7 @@ settings([]).
 %!  start_repl is det.
 %   The program's one argument is JSON: the interpreter, options, and perhaps a file's name.
 start_repl :-
+    set_prolog_flag(debug_on_error, false),   % an error inside findall/3 would start the tracer
     current_prolog_flag(argv, Arguments),
     last(Arguments, Text),
     json_text(Start, Text),
@@ -45,6 +48,7 @@ banner('  formula(a*b + c).   load("model.cnf").   start a derivation').
 banner('  rules.   fire(\'DX\').   fire(\'DX\', 2).    list the applicable rules, apply one').
 banner('  undo.   run.   show.   history.          go back, go to the end, look').
 banner('  set(dual, 0).   set(calculus, chrono).   change a flag or option, and start again').
+banner('  unset(dual).                             take a change back').
 banner('  core_count(Count).                       ask the compiled core').
 banner('  halt.').
 
@@ -94,13 +98,35 @@ replace(Fact) :-
 %   Any option of library(dualcount), or a flag as the thesis spells it, such as 'J_P'. The value
 %   of `framework` is a list.
 set(Spelled, Value) :-
-    must_be(atom, Spelled),
-    downcase_atom(Spelled, Name),
+    option_name(Spelled, Name),
     ( Name == framework, is_list(Value) -> Option =.. [Name|Value] ; Option =.. [Name, Value] ),
+    checked_options([Option], New),
     settings(Old),
+    append(New, Old, Options),
+    change_settings(Options).
+
+%!  unset(+Name) is det.
+%   Back to the default, or to the file's own projection or weights.
+unset(Spelled) :-
+    option_name(Spelled, Name),
+    ( Name == framework -> framework_flags(Names) ; Names = [Name] ),
+    settings(Old),
+    exclude(is_named(Names), Old, Options),
+    ( Options == Old -> refuse("~w has not been set", [Spelled]) ; change_settings(Options) ).
+
+option_name(Spelled, Name) :-
+    ( atom(Spelled) -> true ; refuse("put the flag's name in quotes, as in 'J_P'", []) ),
+    downcase_atom(Spelled, Name).
+
+is_named(Names, Option) :-
+    functor(Option, Name, _),
+    memberchk(Name, Names).
+
+change_settings(Options) :-
     (   input(Formula, Own)
-    ->  restart(Formula, Own, [Option|Old])
-    ;   replace(settings([Option|Old]))
+    ->  restart(Formula, Own, Options)
+    ;   chosen_calculus(Options, _),
+        replace(settings(Options))
     ).
 
 current_steps(Steps) :-
@@ -116,7 +142,12 @@ show :-
     current_state(State),
     state_cells(State, Cells),
     format("I   = ~w~nP|I = ~w~nN|I = ~w~nM   = ~w~n", Cells),
-    ( State = final(_) -> format("The search has ended.~n") ; true ).
+    ( State = final(_) -> format("The search has ended.~n") ; true ),
+    (   State = final(Inner), found(Inner, found(Sum, _)),
+        state_property(State, count(Count)), number(Count), Count =\= Sum
+    ->  format("The cubes overlap; the count of their union is ~w.~n", [Count])
+    ;   true
+    ).
 
 %!  history is det.
 history :-
@@ -139,6 +170,7 @@ fire(Rule) :-
 
 fire(Spelled, Nth) :-
     ( atom(Spelled) -> true ; refuse("put the rule's name in quotes, as in fire('DX')", []) ),
+    ( is_of_type(positive_integer, Nth) -> true ; refuse("applications are numbered from 1", []) ),
     current_steps(Steps),
     Steps = [step(_, S0)|_],
     downcase_atom(Spelled, Lower),
