@@ -39,6 +39,27 @@ def test_every_file_loads_without_warnings_or_unknown_predicates():
     assert (result.returncode, result.stderr) == (0, "")
 
 
+@pytest.mark.parametrize(
+    ("module", "page"),
+    [
+        ("dualcount", "prolog.md"),
+        ("dualcount/repl", "prolog.md"),
+        ("dualcount/vocabulary", "prolog.md"),
+        ("dualcount/calculi/levels", "prolog.md"),
+        ("dualcount/calculi/shrinking", "prolog.md"),
+        ("dualcount/herbrand", "herbrand.md"),
+    ],
+)
+def test_public_predicates_are_in_the_manual(module, page):
+    goal = f"""use_module(library({module})), absolute_file_name(library({module}), File,
+        [file_type(prolog), access(read)]), module_property(M, file(File)),
+        module_property(M, exports(All)), forall(member(Name/_, All), writeln(Name))"""
+    names = set(swipl("-g", goal, "-t", "halt").stdout.split()) - {"start_repl"}
+    listed = set(re.findall(r"`(\w+)[(`]", (ROOT / "docs" / page).read_text()))
+    assert names
+    assert names <= listed
+
+
 def test_docstring_examples():
     outcome = doctest.testmod(api)
     assert (outcome.attempted, outcome.failed) == (2, 0)
@@ -169,10 +190,29 @@ def test_the_tour():
     prompt.leave()
 
 
+def test_settings_can_be_taken_back():
+    prompt = Prompt()
+    assert "unknown option" in prompt.ask("set(speed, 1).")
+    assert "unknown calculus" in prompt.ask("set(calculus, nope).")
+    assert "in quotes" in prompt.ask("set(J_P, 0).")
+    assert "M = 2" in prompt.ask("formula(a + b), set(project, [a]), run.")
+    assert "a is not a variable" in prompt.ask("formula(c + d).")
+    assert "M = 3" in prompt.ask("unset(project), formula(c + d), run.")
+    assert "has not been set" in prompt.ask("unset(project).")
+    assert "dual calculus only" in prompt.ask(
+        "set(framework, [1,0,0,0,1,0,0,0]), set(calculus, dpll)."
+    )
+    query = "unset(framework), set(calculus, 'shrink-redundant'), formula(a*b + c*d), run."
+    assert "their union is 7" in prompt.ask(query)
+    prompt.leave()
+
+
 def test_the_prompt_survives_errors_and_ctrl_c(hard_file):
     prompt = Prompt(TESTS / "cases" / "negative-count.cnf")
     assert "C = -11r2" in prompt.ask("core_count(C).")
     assert "cannot be read" in prompt.ask("load('missing').")
+    assert "numbered from 1" in prompt.ask("fire('DX', 0).")
+    assert "not a formula" in prompt.ask("findall(C, count_models(-a, C), _).")
     assert "no step to undo" in prompt.ask("undo.")
     prompt.ask(f"set(dual, 0), with_output_to(string(_), load('{hard_file}')).")
     for query in ("core_count(C).", "run."):
