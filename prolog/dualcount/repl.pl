@@ -130,7 +130,10 @@ change_settings(Options) :-
     ).
 
 current_steps(Steps) :-
-    ( steps(Known) -> Steps = Known ; refuse("there is no formula yet: use formula/1 or load/1", []) ).
+    (   steps(Known)
+    ->  Steps = Known
+    ;   refuse("there is no formula yet: use formula/1 or load/1", [])
+    ).
 
 %!  current_state(-State) is det.
 %   For step/3, state_property/2 and invariant/2.

@@ -53,7 +53,8 @@ bad_rules(":- fail.", "directive failed").
 
 :- begin_tests(mistakes).
 
-test(formulas, forall(member(F, [and(a, b), not(a) + a, a xor b, a + true, cnf([[1]]), pair([], [])]))) :-
+test(formulas, forall(member(F, [and(a, b), not(a) + a, a xor b, a + true,
+                                 cnf([[1]]), pair([], [])]))) :-
     refused(count_models(F, _), "is not a formula").
 
 test(options, forall(bad_options(Options, Text))) :-
