@@ -6,8 +6,9 @@
 :- use_module(checker/cases).
 :- use_module(checker/faults).
 :- use_module(checker/search).
+:- use_module(errors).
 :- use_module(setup).
-:- use_module(state).
+:- use_module(state, [setup/3]).
 :- use_module(strategy).
 
 /** <module> Is a calculus, a framework or a variant sound?
@@ -24,19 +25,25 @@ default_budget(seed, 0).
 
 %   Takes the checker's own options out of those for the calculus.
 budget(Given, Budget, [enumerate(1)|Options]) :-
+    must_be(list(compound), Given),
     findall(Key-Default, default_budget(Key, Default), Defaults),
     foldl(take_budget, Defaults, Pairs, Given, Options),
     dict_pairs(Budget, budget, Pairs).
 
 take_budget(Key-Default, Key-Value, Options0, Options) :-
     Option =.. [Key, Value],
-    select_option(Option, Options0, Options, Default),
+    option(Option, Options0, Default),
+    Any =.. [Key, _],
+    exclude(subsumes_term(Any), Options0, Options),
     must_be(nonneg, Value).
 
 %!  check_calculus(+Options, -Report) is det.
 %   All derivations of all small cases, then random derivations of larger ones.
 check_calculus(Given, report(Verdict, Bound, Counterexample)) :-
     budget(Given, Budget, Options),
+    forall(( member(Option, Options), functor(Option, Name, _),
+             memberchk(Name, [choices, encoding, negation, order, project, weights]) ),
+           refuse("the option ~w needs a formula to check", [Name])),
     _{bound:Variables, walks:Walks, states:States, seed:Seed} :< Budget,
     chosen_calculus(Options, Calculus),
     once(calculus(Calculus, _, Traits)),
@@ -87,8 +94,7 @@ is_decisive(Outcome, Case, Worst) :-
 case_state(Case, Options, S0) :-
     case_input(Case, Input, CaseOptions),
     append(CaseOptions, Options, All),
-    make_setup(Input, All, Setup),
-    start_state(Setup, S0).
+    initial_state(Input, S0, All).
 
 %   Moves to a smaller case for as long as one shows the same kind of fault.
 shrink(Case0, Options, Outcome0, Case, Outcome) :-
@@ -121,8 +127,7 @@ check_formula(Input, Given, report(Verdict, Bound, Counterexample)) :-
     budget(Given, Budget, Options),
     _{walks:Walks, states:States, seed:Seed} :< Budget,
     Bound = bound{formula:true, states:States, walks:Walks, seed:Seed},
-    make_setup(Input, Options, Setup),
-    start_state(Setup, S0),
+    initial_state(Input, S0, Options),
     set_random(seed(Seed)),
     search_both_ways(S0, States, Walks, Outcome),
     conclusion(Outcome, Input, Options, Verdict, Counterexample).
@@ -133,8 +138,7 @@ conclusion(fault(Fault, Choices), Input, Options0, Verdict,
            counterexample(Fault, Step, Input, Options)) :-
     fault_verdict(Fault, Verdict),
     Options = [choices(Choices)|Options0],
-    make_setup(Input, Options, Setup),
-    start_state(Setup, S0),
+    initial_state(Input, S0, Options),
     run(S0, [_, State, [State|Later], Later]>>true, States, [], _),
     fault_step(Fault, [S0|States], Step).
 
@@ -142,7 +146,6 @@ conclusion(fault(Fault, Choices), Input, Options0, Verdict,
 %   The length of the preferred derivation; `none` if it gets stuck or takes ten million inferences.
 derivation_cost(Input, Given, Steps) :-
     budget(Given, _, Options),
-    make_setup(Input, Options, Setup),
-    start_state(Setup, S0),
+    initial_state(Input, S0, Options),
     call_with_inference_limit(run(S0, [_, _, N0, N]>>succ(N0, N), 0, Length, Last), 10_000_000, _),
     ( nonvar(Last), Last = final(_) -> Steps = Length ; Steps = none ).

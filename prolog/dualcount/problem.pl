@@ -11,32 +11,32 @@
 
 %!  problem(+Input, +Traits, +Options, -Problem) is det.
 %   Problem is a dict with the CNFs `p` and `n`, the sets `x`, `y`, `s` and `t`, and `names`, which
-%   lists a name for each variable. Traits are those of the calculus.
+%   lists a name for each variable. Traits are those of the calculus. There is an N only if
+%   Options has dual(1).
 problem(Input, Traits, Options, problem{p:P, n:N, x:X, y:Y, s:S, t:T, names:Names}) :-
     pair_of(Input, Traits, Options, Names, pair(P, N0, X0, Y0, S, T0)),
-    (   memberchk(negation, Traits), \+ option(dual(0), Options)
+    (   option(dual(1), Options)
     ->  N = N0, T = T0
     ;   N = [], T = []
     ),
     ord_union(X0, Y0, Inputs),
-    (   memberchk(decides, Traits)
-    ->  X = []
-    ;   option(project(Shown), Options)
-    ->  must_be(list, Shown),
-        maplist(variable_number(Names), Shown, Numbers),
-        sort(Numbers, X),
-        ( ord_subset(X, Inputs) -> true ; refuse("only inputs can be projected onto", []) )
-    ;   X = X0
+    (   option(project(Shown), Options)
+    ->  maplist(variable_number(Names), Shown, Numbers),
+        sort(Numbers, X1),
+        ( ord_subset(X1, Inputs) -> true ; refuse("only inputs can be projected onto", []) )
+    ;   X1 = X0
     ),
+    ( memberchk(decides, Traits) -> X = [] ; X = X1 ),
     ord_subtract(Inputs, X, Y),
     (   memberchk(plain, Traits), [Y, S, T] \== [[], [], []]
     ->  refuse("this calculus has no projection and no auxiliary variables", [])
     ;   true
     ).
 
-pair_of(Input, _, _, Names, pair(P, N, X, Y, S, T)) :-
+pair_of(Input, _, Options, Names, pair(P, N, X, Y, S, T)) :-
     subsumes_term(pair(_, _, _, _, _, _), Input),
     !,
+    ( option(negation(true), Options) -> refuse("to negate a pair, swap its sides", []) ; true ),
     Input = pair(NamedP, NamedN, NamedX, NamedY, NamedS, NamedT),
     must_be(list(list), [NamedX, NamedY, NamedS, NamedT]),
     append([NamedX, NamedY, NamedS, NamedT], Names),
@@ -58,7 +58,7 @@ pair_of(Input, Traits, Options, Names, pair(P, N, X, [], S, T)) :-
     ;   option(encoding(Encoding), Options, tseitin)
     ),
     encode(Encoding, circuit(Inputs, Gates, Output), Inputs, LastS, P),
-    (   memberchk(negation, Traits), \+ option(dual(0), Options)
+    (   option(dual(1), Options)
     ->  Opposite is -Output,
         encode(Encoding, circuit(Inputs, Gates, Opposite), LastS, LastT, N)
     ;   LastT = LastS, N = []

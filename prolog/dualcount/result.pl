@@ -1,5 +1,4 @@
 :- module(dualcount_result, [final_count/2, final_cubes/2]).
-:- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(errors).
 :- use_module(state).
@@ -32,5 +31,7 @@ final_cubes(Last, Cubes) :-
 ended(Last, State) :-
     (   Last = final(State)
     ->  true
+    ;   setup(options, Last, Options), memberchk(choices(_), Options)
+    ->  refuse("the given steps do not end the derivation", [])
     ;   refuse("the derivation is stuck: no rule applies", [])
     ).
