@@ -44,10 +44,10 @@ class Gates:
 
 @dataclass(frozen=True, repr=False)
 class Formula:
-    """A counting problem over the variables 1..`variables`."""
+    """A counting problem over the variables 1..`variables`, made by `load` or `parse`."""
 
     variables: int
-    body: Clauses | Gates
+    body: Clauses | Gates  # opaque to users
     names: Mapping[int, str] = field(default_factory=dict)
     # Sorted and free of repeats. None shows every variable; empty asks for satisfiability.
     projection: Sequence[int] | None = None

@@ -40,7 +40,9 @@ _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
 @click.option("--exact", is_flag=True, help="Print a weighted count as a fraction.")
 @click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
 @json_option
-@click.option("--engine", type=click.Choice(ENGINES), default="auto", show_default=True)
+@click.option(
+    "--engine", type=click.Choice(ENGINES), default="auto", show_default=True, help="How to search."
+)
 @limit_options
 @worker_options
 @click.option("--checkpoint", metavar="FILE", help="Save the work here, and resume from here.")
@@ -50,6 +52,7 @@ _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
     default=CHECKPOINT_INTERVAL,
     show_default=True,
     metavar="SECONDS",
+    help="Between two saves.",
 )
 @seed_option
 @calculus_options

@@ -21,6 +21,7 @@ from dualcount._formats.writer import dimacs_pieces
     type=click.Choice(["tseitin", "plaisted-greenbaum"]),
     default="tseitin",
     show_default=True,
+    help="Whether gates are defined in both directions, or only in those needed.",
 )
 @click.option("-o", "--out", metavar="OUT", help="Write here instead of to standard output.")
 @limit_options

@@ -27,7 +27,7 @@ from dualcount._formula import Formula
 @variables_option
 @click.option("--total", is_flag=True, help="Print whole assignments to the shown variables.")
 @click.option("--limit", type=click.IntRange(0), metavar="N", help="Stop after this many.")
-@click.option("--method", type=click.Choice(METHODS), help="[default: chrono]")
+@click.option("--method", type=click.Choice(METHODS), help="The calculus.  [default: chrono]")
 @click.option(
     "--entail",
     type=click.IntRange(1, 4),
