@@ -147,6 +147,36 @@ def test_bad_rules_files(cli, tmp_path, text, cause):
     assert cause in cli("check", "--rules", tmp_path / "rules.pl", status=2).stderr
 
 
+@pytest.mark.parametrize(
+    ("rule", "cause"),
+    [
+        ("add('A', S0, S) :- decide(9, S0, S).", ":1: 'A' assigns 9"),
+        ("add('A', S0, S) :- decide(_, S0, S).", ":1: 'A' raised instantiation_error"),
+        ("add('A', S, S).", "A leads back to an earlier state"),
+    ],
+)
+def test_a_rule_that_goes_astray_is_named(cli, tmp_path, rule, cause):
+    (tmp_path / "v.pl").write_text(rule)
+    assert cause in cli("trace", "-e", "a | b", "--rules", tmp_path / "v.pl", status=2).stderr
+
+
+def test_a_rule_that_never_applies_is_reported(tmp_path):
+    (tmp_path / "v.pl").write_text("add('A', S0, S) :- trail(S0, []), finish(S, S0).")
+    verdict = dualcount.check(rules=tmp_path / "v.pl", bound=1, walks=5)
+    assert "The rule A never applied" in str(verdict)
+    assert "idle_rules" not in dualcount.check(rules=VARIANTS / "upn_with_projection.pl").bound
+
+
+def test_only_a_sound_verdict_is_true():
+    assert dualcount.check([[1, 2]])
+    assert not dualcount.check(framework=(1, 1, 0, 0, 0, 1, 0, 0))
+
+
+def test_unknown_rows_are_a_limit(cli):
+    arguments = ["--framework", "1,0,0,0,1,0,0,0", "--states", 1, "--walks", 0]
+    assert "never change" not in cli("matrix", *arguments, status=3).stdout
+
+
 def test_one_formula(cli):
     formula = ["-e", "(a | b) (a | !b)"]
     assert cli("check", *formula).stdout.startswith("sound")

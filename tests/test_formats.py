@@ -99,6 +99,13 @@ def test_latin_1_in_comments():
         ("a | !a", 2),
         ("c | d", 3),
         ("1", 1),
+        ("a & false", 0),
+        ("a | TRUE", 2),
+        ("a -b", 1),
+        ("(a | b)\n!(a ^ c)\n--> a comment\nd", 3),
+        ("(a | b\n c) & nand", 5),
+        ("ä\n--> größe", 1),
+        ("c p cnf 9 9\np cnf 2 1\n1 2 0", 3),
         ("aag 4 2 0 1 2\n2\n4\n8\n8 7 2\n6 2 4\nc\nany text", 1),
         (b"aig 3 2 0 1 1\n7\n\x01\x02", 3),
     ],
@@ -111,6 +118,10 @@ def test_dialects(text, expected):
 @pytest.mark.parametrize(
     ("text", "options", "expected", "warning"),
     [
+        ("a | b\n!a | c", {}, 7, ":2: a line break"),
+        ("a\n(b) -> c", {}, 7, ":2: a line break"),
+        ("a implies b", {}, 1, "'implies' is no operator"),
+        ("p cnf 2 1\nc p shown 1 0\n1 2 0", {}, 3, ":2: 'c p shown' is neither"),
         ("p cnf 2 1\n1 2", {}, 3, "lacks its final 0"),
         ("p cnf 2 2\n1 2 0", {"lenient": True}, 3, "announces 2"),
         ("p cnf 2 0\n1 2 0", {"lenient": True}, 3, "announces 0"),
@@ -135,6 +146,12 @@ def test_warnings(text, options, expected, warning):
 )
 def test_a_remark_on_the_size_is_no_name(comments, names):
     assert dualcount.parse(comments + "\np cnf 3 1\n1 0").names == names
+
+
+@pytest.mark.parametrize("text", ["dark-mode | wifi", "x-1 & y", "a --> b", "ä --> ö"])
+def test_dashes_that_would_be_misread(text):
+    with pytest.raises(dualcount.InputError, match=r"cannot hold '-'|starts a comment"):
+        dualcount.parse(text)
 
 
 def test_dualiza_projection_needs_its_dialect():

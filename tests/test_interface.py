@@ -1,7 +1,10 @@
 """`count` and `encode` at the command line and in Python: options, output, limits, signals."""
 
+import bz2
 import doctest
+import gzip
 import json
+import lzma
 import os
 import signal
 import subprocess
@@ -130,10 +133,8 @@ def test_a_time_limit_prints_no_count(cli, hard_file):
     assert (
         cli("count", hard_file, "--timeout", 0.3, "--competition", status=3).stdout == "s UNKNOWN\n"
     )
-    assert (
-        json.loads(cli("count", hard_file, "--timeout", 0.3, "--json", status=3).stdout)["count"]
-        is None
-    )
+    report = json.loads(cli("count", hard_file, "--timeout", 0.3, "--json", status=3).stdout)
+    assert (report["count"], report["reason"]) == (None, "the time limit of 0.3 s was reached")
 
 
 def test_a_time_limit_holds_while_input_is_silent(cli):
@@ -229,6 +230,20 @@ def test_output_files(cli, tmp_path, command):
     source.write_text("a | b")
     assert "is the input" in cli(command, source, "-o", source, status=2).stderr
     assert ([*tmp_path.iterdir()], source.read_text()) == ([source], "a | b")
+
+
+@pytest.mark.parametrize("command", ["encode", "compile"])
+@pytest.mark.parametrize(("suffix", "module"), [("gz", gzip), ("xz", lzma), ("bz2", bz2)])
+def test_output_is_compressed_as_its_name_says(cli, tmp_path, command, suffix, module):
+    path = tmp_path / f"out.{suffix}"
+    cli(command, "-e", "a | b", "-o", path)
+    assert module.decompress(path.read_bytes()).decode() == cli(command, "-e", "a | b").stdout
+
+
+def test_a_bare_circuit_warns_of_what_it_loses(cli):
+    arguments = ["compile", "-e", "a | b", "--bare"]
+    assert cli(*arguments).stderr == ""
+    assert "its count differs" in cli(*arguments, "--project", "a").stderr
 
 
 def test_a_wrong_count_by_unsound_rules_is_marked(cli):

@@ -207,6 +207,15 @@ def test_settings_can_be_taken_back():
     prompt.leave()
 
 
+def test_text_and_projected_files_at_the_prompt():
+    prompt = Prompt()
+    for text in ('"a | b & c"', "'a | b & c'"):
+        assert "M = 5" in prompt.ask(f"formula({text}), run.")
+    path = TESTS / "cases" / "projection-lines-add-up.cnf"
+    assert "Det = true" in prompt.ask(f"call_cleanup(load('{path}'), Det = true).")
+    prompt.leave()
+
+
 def test_the_prompt_survives_errors_and_ctrl_c(hard_file):
     prompt = Prompt(TESTS / "cases" / "negative-count.cnf")
     assert "C = -11r2" in prompt.ask("core_count(C).")

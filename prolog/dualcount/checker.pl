@@ -10,6 +10,7 @@
 :- use_module(setup).
 :- use_module(state, [setup/3]).
 :- use_module(strategy).
+:- use_module(variants, [idle_rules/3]).
 
 /** <module> Is a calculus, a framework or a variant sound?
 
@@ -39,7 +40,18 @@ take_budget(Key-Default, Key-Value, Options0, Options) :-
 
 %!  check_calculus(+Options, -Report) is det.
 %   All derivations of all small cases, then random derivations of larger ones.
-check_calculus(Given, report(Verdict, Bound, Counterexample)) :-
+check_calculus(Given, Report) :-
+    noting_idle_rules(Given, search_cases(Given), Report).
+
+%   A rule that never applies would pass for sound.
+noting_idle_rules(Given, Search, report(Verdict, Bound, Counterexample)) :-
+    idle_rules(Given, call(Search, report(Verdict, Searched, Counterexample)), Idle),
+    (   Idle \== [], Counterexample == none
+    ->  put_dict(idle_rules, Searched, Idle, Bound)
+    ;   Bound = Searched
+    ).
+
+search_cases(Given, report(Verdict, Bound, Counterexample)) :-
     budget(Given, Budget, Options),
     forall(( member(Option, Options), functor(Option, Name, _),
              memberchk(Name, [choices, encoding, negation, order, project, weights]) ),
@@ -123,7 +135,10 @@ search_both_ways(S0, States, Walks, Outcome) :-
 
 %!  check_formula(+Input, +Options, -Report) is det.
 %   All derivations of one formula, as far as the budget of states goes.
-check_formula(Input, Given, report(Verdict, Bound, Counterexample)) :-
+check_formula(Input, Given, Report) :-
+    noting_idle_rules(Given, search_formula(Input, Given), Report).
+
+search_formula(Input, Given, report(Verdict, Bound, Counterexample)) :-
     budget(Given, Budget, Options),
     _{walks:Walks, states:States, seed:Seed} :< Budget,
     Bound = bound{formula:true, states:States, walks:Walks, seed:Seed},
@@ -143,9 +158,10 @@ conclusion(fault(Fault, Choices), Input, Options0, Verdict,
     fault_step(Fault, [S0|States], Step).
 
 %!  derivation_cost(+Input, +Options, -Steps) is det.
-%   The length of the preferred derivation; `none` if it gets stuck or takes ten million inferences.
+%   The length of the preferred derivation; `none` if it does not end in ten million inferences.
 derivation_cost(Input, Given, Steps) :-
     budget(Given, _, Options),
     initial_state(Input, S0, Options),
-    call_with_inference_limit(run(S0, [_, _, N0, N]>>succ(N0, N), 0, Length, Last), 10_000_000, _),
+    Run = run(S0, [_, _, N0, N]>>succ(N0, N), 0, Length, Last),
+    catch(call_with_inference_limit(Run, 10_000_000, _), error(dualcount(_), _), true),
     ( nonvar(Last), Last = final(_) -> Steps = Length ; Steps = none ).

@@ -53,6 +53,12 @@ banner('  core_count(Count).                       ask the compiled core').
 banner('  halt.').
 
 %!  formula(+Formula) is det.
+%   A term, or text in the syntax of formula files, such as "a | b & c".
+formula(Text) :-
+    ( string(Text) ; atom(Text), sub_atom(Text, _, 1, _, Sign), \+ char_type(Sign, csym) ),
+    !,
+    text_to_string(Text, String),
+    load_source(_{expression:String}).
 formula(Formula) :-
     settings(Options),
     restart(Formula, [], Options).
@@ -73,6 +79,7 @@ load_source(Source) :-
     restart(circuit(Names, Gates, Output), Own, Options).
 
 named_option(Names, project(Variables), project(Shown)) :-
+    !,
     maplist(name_of(Names), Variables, Shown).
 named_option(Names, weights(Numbered), weights(Weights)) :-
     findall(weight(Name, True, False),

@@ -63,7 +63,7 @@ run(S0, Observer, Seen0, Seen, Last) :-
     ;   option(seed(Seed), Options), Seed > 0
     ->  set_random(seed(Seed)),
         Plan = random
-    ;   Plan = preferred
+    ;   Plan = preferred(S0, 1)
     ),
     option(invariants(Checked), Options, false),
     run(Plan, Checked, S0, Observer, Seen0, Seen, Last).
@@ -80,8 +80,15 @@ run(Plan0, Checked, S0, Observer, Seen0, Seen, Last) :-
         Last = S0
     ).
 
-planned_step(preferred, preferred, Rule, S0, S) :-
-    preferred_step(Rule, S0, S).
+%   The landmark moves on at each power of two, so any cycle comes to contain it (Brent's method).
+planned_step(preferred(Landmark0, Step), preferred(Landmark, Next), Rule, S0, S) :-
+    preferred_step(Rule, S0, S),
+    (   S == Landmark0
+    ->  refuse("~w leads back to an earlier state, so this derivation never ends", [Rule])
+    ;   true
+    ),
+    Next is Step + 1,
+    ( Step /\ Next =:= 0 -> Landmark = S ; Landmark = Landmark0 ).
 planned_step(random, random, Rule, S0, S) :-
     random_step(Rule-_, S0, S).
 planned_step(choices([Rule-Nth|Choices]), choices(Choices), Rule, S0, S) :-

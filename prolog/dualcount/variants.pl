@@ -1,9 +1,9 @@
-:- module(dualcount_variants, [load_variant/2, variant_calculus/2, vary/3]).
+:- module(dualcount_variants, [load_variant/2, variant_calculus/2, vary/3, idle_rules/3]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(errors).
 :- use_module(options).
-:- use_module(state, [is_state/1]).
+:- use_module(state, [is_state/1, setup/3, trail/2]).
 :- use_module(vocabulary, []).
 :- use_module(calculi/levels, []).
 :- use_module(calculi/shrinking, []).
@@ -18,7 +18,9 @@
 Any other clause defines a helper. Each version of a file gets a module of its own.
 */
 
+:- meta_predicate idle_rules(+, 0, -).
 :- dynamic loaded/2.
+:- thread_local applied/1.
 
 %!  load_variant(+File, -Variant) is det.
 %   Variant is variant(File, Module, Edits), where an edit is edit(Action, Name, Line).
@@ -160,8 +162,36 @@ apply_edit(File, Module, edit(Action, Name, Line), Rules0, Rules) :-
     ).
 
 own_rule(Goal, File, Line, Name, S0, S) :-
-    call(Goal, Name, S0, Result),
-    (   is_state(Result)
-    ->  S = Result
-    ;   refuse_at(File, Line, "~q gives no state; is a variable misspelt?", [Name])
+    catch(call(Goal, Name, S0, Result), error(Formal, Context),
+          (   ( Formal = dualcount(_) ; Formal = resource_error(_) )
+          ->  throw(error(Formal, Context))
+          ;   refuse_at(File, Line, "~q raised ~W", [Name, Formal, [quoted(true), max_depth(8)]])
+          )),
+    (   \+ is_state(Result)
+    ->  refuse_at(File, Line, "~q gives no state; is a variable misspelt?", [Name])
+    ;   stray_literal(Result, Literal)
+    ->  refuse_at(File, Line, "~q assigns ~p, which is no literal of the formula", [Name, Literal])
+    ;   ( applied(Name) -> true ; assertz(applied(Name)) ),
+        S = Result
     ).
+
+stray_literal(State, Literal) :-
+    State \= final(_),
+    setup(names, State, Names),
+    length(Names, Variables),
+    trail(State, I),
+    member(lit(Literal, _, _), I),
+    \+ ( integer(Literal), Literal =\= 0, abs(Literal) =< Variables ).
+
+%!  idle_rules(+Options, :Goal, -Idle) is semidet.
+%   Calls Goal once. Idle are the rules of the options' variant that never applied meanwhile.
+idle_rules(Options, Goal, Idle) :-
+    retractall(applied(_)),
+    once(Goal),
+    findall(Name, ( memberchk(rules(File), Options),
+                    load_variant(File, variant(_, _, Edits)),
+                    member(edit(Action, Name, _), Edits),
+                    memberchk(Action, [add, replace]),
+                    \+ applied(Name) ),
+            Names),
+    list_to_set(Names, Idle).

@@ -18,7 +18,7 @@ from dualcount._errors import (
 from dualcount._formula import Formula
 
 if TYPE_CHECKING:
-    from dualcount._compiled.circuit import Circuit, compile
+    from dualcount._compiled.circuit import Circuit, Marginals, compile
     from dualcount._enumeration import models
     from dualcount._reference.api import check, matrix, trace
     from dualcount._reference.checking import Verdict
@@ -33,6 +33,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "LimitReached",
+    "Marginals",
     "PrologError",
     "Row",
     "Trace",
@@ -56,6 +57,7 @@ def __getattr__(name: str) -> object:
     homes = {
         "models": "_enumeration",
         "Circuit": "_compiled.circuit",
+        "Marginals": "_compiled.circuit",
         "compile": "_compiled.circuit",
     }
     module = homes.get(name, "_reference.api")

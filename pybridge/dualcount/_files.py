@@ -5,9 +5,12 @@ from __future__ import annotations
 import os
 import sys
 from collections.abc import Iterable
-from contextlib import suppress
+from contextlib import nullcontext, suppress
+from typing import IO
 
 from dualcount._errors import InputError
+
+_COMPRESSIONS = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
 
 
 def write_output(path: str | None, pieces: Iterable[str], source: str | None) -> None:
@@ -18,20 +21,24 @@ def write_output(path: str | None, pieces: Iterable[str], source: str | None) ->
     with suppress(OSError):
         if source is not None and os.path.samefile(path, source):
             raise InputError("is the input, and would be overwritten", path)
-    write_atomically(path, pieces)
+    write_atomically(path, pieces, may_compress=True)
 
 
-def write_atomically(path: str | os.PathLike[str], pieces: Iterable[str]) -> None:
+def write_atomically(
+    path: str | os.PathLike[str], pieces: Iterable[str], may_compress: bool = False
+) -> None:
+    """`may_compress` lets the name's ending choose a compression."""
+    module = _COMPRESSIONS.get(os.path.splitext(path)[1]) if may_compress else None
     target = os.path.realpath(path)
     scratch = os.path.join(os.path.dirname(target), f".dualcount-{os.urandom(6).hex()}.tmp")
     try:
         if os.path.exists(path) and not os.path.isfile(path):
             # A pipe or a device must be written to, not replaced.
-            with open(path, "w", encoding="utf-8", newline="") as stream:
-                stream.writelines(pieces)
+            with open(path, "wb") as stream:
+                _write(stream, pieces, module)
             return
-        with open(scratch, "x", encoding="utf-8", newline="") as file:
-            file.writelines(pieces)
+        with open(scratch, "xb") as file:
+            _write(file, pieces, module)
             file.flush()
             os.fsync(file.fileno())
         if os.path.exists(target):
@@ -42,3 +49,9 @@ def write_atomically(path: str | os.PathLike[str], pieces: Iterable[str]) -> Non
     finally:
         with suppress(OSError):
             os.unlink(scratch)
+
+
+def _write(file: IO[bytes], pieces: Iterable[str], module: str | None) -> None:
+    with __import__(module).open(file, "wb") if module else nullcontext(file) as target:
+        for piece in pieces:
+            target.write(piece.encode())

@@ -52,6 +52,9 @@ SYMBOLS = {
     b")": CLOSE,
 }
 WORDS = {b"and": BOTH, b"or": EITHER, b"xor": DIFFER, b"not": NOT}
+CONSTANTS = {b"true": TRUE, b"false": FALSE}
+# These are names, but after an operand they were probably meant as operators.
+LOOKALIKES = {b"implies", b"iff", b"equiv", b"nand", b"nor", b"xnor", b"then", b"else"}
 
 # What a byte can be part of.
 BLANK = cython.declare(cython.uchar, 1)
@@ -74,7 +77,7 @@ Pending = cython.struct(
 
 
 def parse_expression(text: bytes, builder: Builder, variable_limit: cython.int) -> Any:
-    """The formula's signal, and the variables' names in order of first appearance."""
+    """The formula's signal, the names in order of first appearance, and Faults to warn of."""
     parser: Parser = Parser(builder, variable_limit)
     characters: cython.p_const_uchar = text
     end: cython.Py_ssize_t = len(text)
@@ -89,13 +92,18 @@ def parse_expression(text: bytes, builder: Builder, variable_limit: cython.int) 
             line += characters[start] == 10
             continue
         if characters[start] == 45 and characters[position] == 45:  # a comment, "--"
+            if characters[position + 1] == 62 and parser.after_operand and parser.line == line:
+                raise Fault("'-->' starts a comment; write '->' for an implication", line)
             while position < end and characters[position] != 10:
                 position += 1
             continue
-        parser.line = line
+        parser.previous_line, parser.line = parser.line, line
         if kind == NAME:
             while CLASSES[characters[position]] == NAME:
                 position += 1
+            if characters[position] == 45 and CLASSES[characters[position + 1]] == NAME:
+                cause = "a name cannot hold '-': write '_', or a space before a negation"
+                raise Fault(f"{cause}, in {quoted(text[start : start + 200].split()[0])}", line)
             parser.take_word(text[start:position])
             continue
         while position < start + 3 and CLASSES[characters[position]] == SYMBOL:
@@ -105,7 +113,7 @@ def parse_expression(text: bytes, builder: Builder, variable_limit: cython.int) 
         if position == start:
             raise Fault(f"unexpected character {quoted(text[start : start + 1])}", line)
         parser.take_operator(SYMBOLS[text[start:position]], text[start:position])
-    return parser.finish(), parser.names
+    return parser.finish(), parser.names, list(parser.doubts.values())
 
 
 @cython.final
@@ -119,12 +127,19 @@ class Parser:
     operators: vector[Pending]
     after_operand: cython.bint
     line: cython.longlong
+    previous_line: cython.longlong  # of the token before
+    depth: cython.longlong  # in parentheses
+    # Outside parentheses: the first line that only a break joins on; whether AND binds too tightly.
+    joined_line: cython.longlong
+    has_looser_operator: cython.bint
+    doubts: dict  # one of each kind
 
     def __init__(self, builder: Builder, variable_limit: cython.int) -> None:
         self.builder = builder
         self.variable_limit = variable_limit
         self.known = {b"0": FALSE, b"1": TRUE}
         self.names = []
+        self.doubts = {}
         self.line = 1
 
     @cython.cfunc
@@ -133,11 +148,22 @@ class Parser:
         if signal is None:
             if word.lower() in WORDS:
                 return self.take_operator(WORDS[word.lower()], word)
-            signal = self.known[word] = self.new_variable(word)
-        if self.after_operand:
-            self.take_operator(BOTH, word)
+            signal = self.known[word] = CONSTANTS.get(word.lower()) or self.new_variable(word)
+            if self.after_operand and word.lower() in LOOKALIKES:
+                cause = f"{quoted(word)} is no operator; it is counted as a variable"
+                self.doubts[word.lower()] = Fault(cause, self.line)
+        self.join_on(word)
         self.signals.push_back(signal)
         self.after_operand = True
+        return 0
+
+    @cython.cfunc
+    def join_on(self, spelling: bytes) -> cython.int:
+        """An operand begins. Side by side with another, it makes an AND."""
+        if self.after_operand:
+            if self.line > self.previous_line and not self.depth and not self.joined_line:
+                self.joined_line = self.line
+            self.take_operator(BOTH, spelling)
         return 0
 
     @cython.cfunc
@@ -160,13 +186,15 @@ class Parser:
     @cython.cfunc
     def take_operator(self, operator: cython.int, spelling: bytes) -> cython.int:
         if operator == NOT or operator == OPEN:
-            if self.after_operand:
-                self.take_operator(BOTH, spelling)
+            self.join_on(spelling)
             self.operators.push_back(Pending(operator, 1, self.line))
+            self.depth += operator == OPEN
             return 0
         if not self.after_operand:
             raise Fault(f"expected an operand before {quoted(spelling)}", self.line)
         self.after_operand = operator == CLOSE
+        self.has_looser_operator |= not self.depth and operator != BOTH
+        self.depth -= operator == CLOSE
         if operator == CLOSE or operator == COLON:
             self.reduce_above(QUESTION)
             partner = OPEN if operator == CLOSE else QUESTION
@@ -250,4 +278,10 @@ class Parser:
         self.reduce_above(QUESTION)
         if not self.operators.empty():
             self.refuse_unclosed()
+        if self.joined_line and self.has_looser_operator:
+            cause = (
+                "a line break is an AND between its two neighbours only;"
+                " if each line is a constraint, put each in parentheses"
+            )
+            self.doubts[b"\n"] = Fault(cause, self.joined_line)
         return self.signals[0]

@@ -44,7 +44,7 @@ def check(**given: Any) -> None:
         _report(UNFINISHED, given["as_json"])
         raise
     _report(verdict, given["as_json"])
-    if verdict.verdict != "sound":
+    if not verdict:
         raise click.exceptions.Exit(FAULT if verdict.counterexample else LIMIT)
 
 

@@ -46,11 +46,11 @@ from dualcount._numbers import exact_text
 @seed_option
 @set_option
 def compile(**given: Any) -> None:
-    """Compile to a decision-DNNF, which count, marginals and sample then answer from.
+    """Compile to a d-DNNF, which count, marginals and sample then answer from.
 
     A saved circuit as FILE is converted or drawn. --json reports the circuit's size and count.
-    With hidden variables, a hard formula may get ORs that are no decisions, unless you
-    --set extension=0.
+    Its ORs are decisions, unless the formula is hard and has hidden variables; --set extension=0
+    rules that out too.
 
     \b
     Examples:

@@ -123,6 +123,9 @@ def _report_stop(stop: BaseException, task: str | None, given: Given) -> None:
     elif given["as_json"]:
         report: dict[str, object] = dict.fromkeys(["count", "task", "satisfiable", "log10"])
         report |= {"task": task, "engine": given["engine"], "stats": {}}
+        report["reason"] = getattr(stop, "reason", "interrupted")
+        if getattr(stop, "lower", None):
+            report["satisfiable"] = True
         for name in ("lower", "upper"):
             bound = getattr(stop, name, None)
             report[name] = None if bound is None else exact_text(bound)

@@ -15,7 +15,7 @@ from dualcount._formats.writer import dimacs_pieces
 
 @click.command()
 @input_options
-@click.option("--negation", is_flag=True, help="Encode the negation, N, instead of P.")
+@click.option("--negation", is_flag=True, help="Encode N, the negation of P with its assumptions.")
 @click.option(
     "--encoding",
     type=click.Choice(["tseitin", "plaisted-greenbaum"]),

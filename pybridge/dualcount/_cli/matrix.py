@@ -20,7 +20,7 @@ from dualcount._cli.options import (
 )
 from dualcount._cli.reference import calculus_of, effort_of, effort_options, subject_of
 from dualcount._errors import InputError, LimitReached
-from dualcount._files import write_atomically
+from dualcount._files import write_output
 from dualcount._parallel.pools import open_workers
 from dualcount._reference.matrix import Matrix, Row
 from dualcount._reference.matrix_output import matrix_csv, matrix_html, matrix_text
@@ -42,7 +42,7 @@ def matrix(**given: Any) -> None:
     """Check every framework tuple of the dual calculus, with Dual 0 and 1.
 
     With FILE, check and measure that formula alone. Faults are findings here: the exit status is 0.
-    At a limit the rows not reached are unknown, and no file is written.
+    It is 3 if a row is unknown. A run that is stopped prints what it has, and writes no file.
 
     \b
     Examples:
@@ -54,6 +54,8 @@ def matrix(**given: Any) -> None:
     printed = [writer for path, writer in outputs if path == "-"]
     if len(printed) + given["as_json"] > 1:
         raise click.UsageError("only one format can go to standard output")
+    if len({os.path.realpath(path) for path, _ in outputs}) < len(outputs):
+        raise click.UsageError("--csv and --html name the same file")
     for path, _ in outputs:
         if not os.path.isdir(os.path.dirname(path) or "."):
             raise InputError("cannot be written: its folder does not exist", path)
@@ -77,5 +79,7 @@ def matrix(**given: Any) -> None:
         raise
     for path, writer in outputs:
         if path != "-":
-            write_atomically(path, [writer(rows)])
+            write_output(path, [writer(rows)], given["file"])
     show(rows)
+    if any(row.verdict == "unknown" for row in rows):
+        raise LimitReached("the budget of states ran out for some rows; --states raises it")

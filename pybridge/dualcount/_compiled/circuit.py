@@ -88,7 +88,8 @@ class Circuit:
         from dualcount._compiled.files import circuit_pieces
 
         with limited() as budget:
-            write_atomically(path, circuit_pieces(self._compiled, dialect, bare, budget))
+            pieces = circuit_pieces(self._compiled, dialect, bare, budget)
+            write_atomically(path, pieces, may_compress=True)
 
     def dot(self) -> str:
         """A small circuit as text for Graphviz."""
@@ -108,6 +109,15 @@ class Circuit:
     def projection(self) -> Sequence[int] | None:
         """The shown variables; None if all are."""
         return self._compiled.frame.projection
+
+    @property
+    def shown(self) -> Sequence[int]:
+        """The variables that are counted."""
+        return self._compiled.shown
+
+    @property
+    def multiplier(self) -> Fraction:
+        return self._compiled.frame.multiplier
 
     @property
     def weights(self) -> Mapping[int, Fraction] | None:

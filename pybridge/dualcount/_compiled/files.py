@@ -24,6 +24,10 @@ def circuit_pieces(compiled: Compiled, dialect: str, bare: bool, budget: Budget)
 
     if dialect not in CIRCUIT_DIALECTS:
         raise InputError(f"unknown dialect {dialect!r}; there are {', '.join(CIRCUIT_DIALECTS)}")
+    frame = compiled.frame
+    if bare and (len(frame.shown) < frame.variables or frame.weights or frame.multiplier != 1):
+        cause = "a bare circuit lacks the projection, weights and multiplier, so its count differs"
+        warnings.warn(cause, InputWarning, stacklevel=2)
     budget.phase = "writing"
     meter = budget.meter()
     if dialect == "d4":

@@ -134,7 +134,7 @@ class Compiled:
         if weighing.is_zero():
             cause = "every model weighs 0" if self.model_count(question) else "there is no model"
             where = " under the assumptions" * bool(question.assumed)
-            raise InputError(f"{cause}{where}, so there are no probabilities")
+            raise InputError(f"{cause}{where}, so there are no probabilities or samples")
         return weights, weighing
 
 

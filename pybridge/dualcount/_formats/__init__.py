@@ -53,7 +53,7 @@ def read_data(
     if not data.startswith(b"aig "):
         data = as_text(data, name)
     if circuit_start(data) is not None:
-        cause = "is a compiled circuit, which count, marginals, sample and Circuit.load read"
+        cause = "is a compiled circuit, not a formula; count and Circuit.load read it"
         found = CircuitFound(cause, name)
         found.text = data
         raise found
@@ -63,14 +63,15 @@ def read_data(
 
             return read_aiger(data, reading.output, budget)
         if reading.output is not None:
-            raise InputError("an output can be chosen only in an AIGER file", name)
+            cause = "--output chooses among an AIGER file's outputs; -o names a file to write"
+            raise InputError(cause, name)
         if (may_be_headless and _DIMACS_START.match(data)) or _has_header(data):
             from dualcount._formats.dimacs import read_dimacs
 
             return read_dimacs(data, name, reading.lenient, reading.dialect, budget)
         from dualcount._formats.expression import read_expression
 
-        return read_expression(data, budget)
+        return read_expression(data, name, budget)
     except Fault as fault:
         raise InputError(fault.cause, name, fault.line or None) from None
 

@@ -21,6 +21,7 @@ _TASKS = {b"mc": "mc", b"pmc": "pmc", b"wmc": "wmc", b"pwmc": "pwmc", b"wpmc": "
 _INTEGER = re.compile(rb"[+-]?[0-9]{1,18}")
 _DUALIZA_PROJECTION = re.compile(rb"c\s+[0-9]+(?:\s*,\s*[0-9]+)*\s*")
 _SIZE_REMARK = re.compile(rb"(?:variables|vars|clauses|literals)[,.;:]?$", re.I)
+_MISSPELT = re.compile(rb"c\s+p\s+(?:sh|wei|wie|proj|ind)\S*\s+-?[0-9]", re.I)
 _NO_LIMIT = 2**62
 _MAXSAT = "this is a MaxSAT file, whose clauses have weights; it has no model count"
 
@@ -52,6 +53,7 @@ class _Reader:
         self.w_lines: list[tuple[list[bytes], int]] = []
         self.names: dict[int, str] = {}
         self.remarks: dict[int, str] = {}  # such as "c 20 variables"
+        self.warned: set[str] = set()
         self.multiplier = Fraction(1)
         self.multiplier_line = 0
 
@@ -124,6 +126,11 @@ class _Reader:
             self.add_weight(COMPETITION, words[3:], self.scanner.line)
         elif keyword == b"p" and words[2:3] == [b"show"]:
             self.show(words[3:])
+        elif _MISSPELT.match(line):
+            cause = f"{quoted(b' '.join(words[:3]))} is neither 'c p show' nor 'c p weight'"
+            if cause not in self.warned:
+                self.warned.add(cause)
+                self.warn(f"{cause}; such lines are ignored", self.scanner.line)
         elif keyword == b"ind" and _starts_with_number(words[2:]):
             self.show(words[2:])
         elif keyword == b"t" and len(words) == 3:

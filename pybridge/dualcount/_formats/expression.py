@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import warnings
 
 from dualcount_core.circuits.builder import Builder
 from dualcount_core.circuits.export import export
@@ -10,6 +11,7 @@ from dualcount_core.parsing.expression import parse_expression
 from dualcount_core.parsing.faults import Fault
 
 from dualcount._budget import Budget
+from dualcount._errors import InputWarning
 from dualcount._formula import VARIABLE_LIMIT, Formula, Gates
 
 _SPELLINGS = {
@@ -30,11 +32,13 @@ _SPELLINGS = {
 }
 
 
-def read_expression(data: bytes, budget: Budget) -> Formula:
+def read_expression(data: bytes, name: str, budget: Budget) -> Formula:
     if not data.isascii():
         data = _with_ascii_operators(data)
     builder = Builder(budget.meter())
-    output, names = parse_expression(data, builder, VARIABLE_LIMIT)
+    output, names, doubts = parse_expression(data, builder, VARIABLE_LIMIT)
+    for doubt in doubts:
+        warnings.warn(f"{name}:{doubt.line}: {doubt.cause}", InputWarning, stacklevel=2)
     circuit = Gates(*export(builder, output, len(names)))
     return Formula(len(names), circuit, dict(enumerate(names, 1)))
 
@@ -42,7 +46,7 @@ def read_expression(data: bytes, budget: Budget) -> Formula:
 def _with_ascii_operators(data: bytes) -> bytes:
     import unicodedata
 
-    code = re.sub(rb"--[^\n]*", b"", data)
+    code = re.sub(rb"(-->?)[^\n]*", rb"\1", data)
     try:
         text = code.decode()
     except UnicodeDecodeError as error:

@@ -37,11 +37,14 @@ class Effort(NamedTuple):
 
 @dataclass(frozen=True)
 class Verdict:
-    """The fields of `dualcount check --json`. `str` gives the report."""
+    """The fields of `dualcount check --json`. `str` gives the report; only sound is true."""
 
     verdict: str
     bound: dict[str, Any] | None  # None if a limit stopped the check
     counterexample: dict[str, Any] | None
+
+    def __bool__(self) -> bool:
+        return self.verdict == "sound"
 
     def to_dict(self) -> dict[str, Any]:
         return {"verdict": self.verdict, "bound": self.bound, "counterexample": self.counterexample}
@@ -49,7 +52,10 @@ class Verdict:
     def __str__(self) -> str:
         example = self.counterexample
         if example is None:
-            return f"{self.verdict}: {_searched(self.bound, self.verdict)}"
+            lines = [f"{self.verdict}: {_searched(self.bound, self.verdict)}"]
+            for rule in (self.bound or {}).get("idle_rules", ()):
+                lines.append(f"The rule {rule} never applied, so this says nothing about it.")
+            return "\n".join(lines)
         table = str(Trace.from_dict(example["trace"])).splitlines()
         table[example["step"] + 1] += "  <-- here"
         lines = [f"{self.verdict}: {example['summary']}", f"Formula: {example['formula']}", ""]

@@ -18,8 +18,8 @@ def outcome(row: Row) -> str:
 def findings(rows: list[Row]) -> list[str]:
     tally = Counter(row.verdict for row in rows)
     lines = [", ".join(f"{count} {verdict}" for verdict, count in tally.most_common()) + "."]
-    if any(row.bound is None for row in rows):
-        return [*lines, "The run was stopped before it reached every row."]
+    if "unknown" in tally:
+        return [*lines, "Nothing follows about the flags while a row is unknown."]
     table = [(frozenset(row.flags().items()), row) for row in rows]
     varied = [flag for flag in rows[0].flags() if len({row.flags()[flag] for row in rows}) > 1]
     conditions = _breaking_conditions(table, varied)
