@@ -263,7 +263,8 @@ def test_decimals_are_rounded_to_twenty_digits(mantissa, exponent):
 @pytest.mark.parametrize("reader", READERS)
 def test_damaged_files_give_answers_or_clear_errors(reader):
     outcomes = fuzz(reader, 0, lambda done: done < 2000)
-    assert outcomes["answers"] > 0
+    # A checksum refuses nearly every damaged checkpoint.
+    assert outcomes["answers"] > (0 if reader == "checkpoint" else 50)
     assert outcomes["errors"] > 50
 
 

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 
-from dualcount._engines.listing import Listing, cube_batches, one_by_one
+from dualcount._engines.batches import one_by_one
+from dualcount._engines.listing import Listing, cube_batches
 from dualcount._flags import Framework
 from dualcount._limits import limited
 from dualcount._selection import Selection, Source, prepare

@@ -17,7 +17,8 @@ from dualcount._cli.options import (
     selection_of,
     set_option,
 )
-from dualcount._engines.listing import Listing, batches_of, cube_batches
+from dualcount._engines.batches import batches_of
+from dualcount._engines.listing import Listing, cube_batches
 from dualcount._engines.methods import METHODS
 from dualcount._formula import Formula
 

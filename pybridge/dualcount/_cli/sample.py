@@ -15,7 +15,7 @@ from dualcount._cli.options import (
     limit_options,
     set_option,
 )
-from dualcount._engines.listing import batches_of
+from dualcount._engines.batches import batches_of
 
 
 @click.command()

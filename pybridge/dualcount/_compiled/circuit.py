@@ -191,7 +191,7 @@ class Circuit:
             question = compiled.question(budget, assume)
         if not total:
             return compiled.cubes(question)
-        from dualcount._engines.listing import batches_of, completed, one_by_one
+        from dualcount._engines.batches import batches_of, completed, one_by_one
 
         return one_by_one(completed(batches_of(compiled.cubes(question)), compiled.frame))
 

@@ -3,20 +3,19 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
 from dualcount_core.calculi.entailment import find_model
-from dualcount_core.calculi.writing import as_tuples, complete
 
 from dualcount._budget import Budget
 from dualcount._encoding import share_xors
+from dualcount._engines.batches import completed
 from dualcount._engines.methods import Method, choose_method
 from dualcount._engines.pairs import make_pair
 from dualcount._errors import InputError, require_natural
 from dualcount._flags import Framework, checked_options
 from dualcount._formula import Clauses, Formula
-from dualcount._limits import limited
 
 # Slices grow from the one to the other, so that the first cubes come at once.
 _FIRST_SLICE = 100_000
@@ -85,26 +84,6 @@ def _search(
         if cubes := search.take_listed():
             yield cubes
             ticks = min(2 * ticks, _SLICE)
-
-
-def batches_of(cubes: Iterable[Sequence[int]]) -> Iterator[array[int]]:
-    return (array("i", [*cube, 0]) for cube in cubes)
-
-
-def one_by_one(batches: Iterator[array[int]]) -> Iterator[tuple[int, ...]]:
-    numbers: list[int | None] = []
-    with limited():
-        for cubes in batches:
-            yield from as_tuples(cubes, numbers)
-
-
-def completed(
-    batches: Iterator[array[int]], formula: Formula, poll: Callable[[], object] = bool
-) -> Iterator[array[int]]:
-    for cubes in batches:
-        for rows in complete(cubes, formula.shown):
-            poll()
-            yield rows
 
 
 def _limited(batches: Iterator[array[int]], limit: int) -> Iterator[array[int]]:

@@ -72,7 +72,10 @@ class Matrix:
 
     def run(self, workers: Workers | None) -> list[Row]:
         budget = self._budget
-        distinct = list({_identity(one): one for one in reversed(self._wanted)}.values())[::-1]
+        firsts: dict[object, Calculus] = {}
+        for variant in self._wanted:
+            firsts.setdefault(_identity(variant), variant)
+        distinct = list(firsts.values())
         budget.statistics = lambda: {f"of {len(distinct)} checks done": len(self._checked)}
         if workers is None:
             self._checked.update(self._task(variant, budget) for variant in distinct)

@@ -62,8 +62,8 @@ class Trace:
                 fields["count"] = None if fields["count"] is None else parse_exact(fields["count"])
                 fields["right_count"] = parse_exact(fields["right_count"])
                 trace = cls(**fields)
-                # Damaged steps should fail here, not when they are shown.
-                str(trace), trace.to_latex()
+                # Damaged steps should fail here. LaTeX reads all that the plain table does.
+                trace.to_latex()
                 return trace
         except KeyError as error:
             raise InputError(f"this is not a trace: it lacks {error}") from None
