@@ -1,36 +1,121 @@
 """Compiles fastcore/ and maps the three source folders to their import names."""
 
+import itertools
 import os
+import sys
 from pathlib import Path
 
-from Cython.Build import cythonize
 from setuptools import Extension, find_packages, setup
+from setuptools.command.build_ext import build_ext
 from setuptools.command.build_py import build_py
 
 CORE = Path("fastcore/dualcount_core")
 # DUALCOUNT_CHECKED=1 restores bounds checks, in Cython's arrays and in C++ vectors.
 CHECKED = os.environ.get("DUALCOUNT_CHECKED") == "1"
-JOBS = os.cpu_count() or 1
+BUILD = Path("build/checked" if CHECKED else "build")
+JOBS = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+DIRECTIVES = {
+    "language_level": 3,
+    "auto_pickle": False,
+    "binding": False,
+    "boundscheck": CHECKED,
+    "cdivision": True,
+    "emit_code_comments": False,
+    "initializedcheck": CHECKED,
+    "optimize.unpack_method_calls": False,
+    "wraparound": False,
+}
+FLAGS = [
+    *("-std=c++17", "-O2", "-g0", "-w"),
+    *("-DCYTHON_COMPRESS_STRINGS=0", "-DCYTHON_CLINE_IN_TRACEBACK=0"),
+    *(["-D_GLIBCXX_ASSERTIONS"] if CHECKED else []),
+]
+# Every module includes these, so they are parsed once, as a precompiled header.
+COMMON_HEADERS = "Python.h algorithm cmath cstdlib ios new stdexcept string typeinfo utility vector"
 
 
-class BuildWithoutCoreSources(build_py):
-    """Leaves out the core's .py files, which cannot run uncompiled."""
+def report(progress: str) -> None:
+    print(f"dualcount: {progress}", file=sys.stderr, flush=True)
 
-    def find_package_modules(self, package, package_dir):
+
+def is_stale(target: str | Path, sources: list[str]) -> bool:
+    return not os.path.exists(target) or any(
+        os.path.getmtime(source) > os.path.getmtime(target) for source in sources
+    )
+
+
+class BuildPython(build_py):
+    def run(self) -> None:
+        """The build folder is kept between builds, so files that left the source must leave it."""
+        for path in Path(self.build_lib).rglob("*"):
+            module = CORE.parent / path.relative_to(self.build_lib)
+            source = module.with_name(path.name.partition(".")[0] + ".py")
+            if path.is_file() and not (path.suffix == ".so" and source.exists()):
+                path.unlink()
+        super().run()
+
+    def find_package_modules(self, package: str, package_dir: str) -> list[tuple[str, str, str]]:
+        """Leaves out the core's .py files, which cannot run uncompiled."""
         modules = super().find_package_modules(package, package_dir)
         if package.startswith(CORE.name):
             return [module for module in modules if module[1] == "__init__"]
         return modules
 
 
-def extension(source):
-    return Extension(
-        ".".join(source.relative_to(CORE.parent).with_suffix("").parts),
-        [str(source)],
-        language="c++",
-        extra_compile_args=["-std=c++17", "-O2", "-g0", "-w"],
-        define_macros=[("_GLIBCXX_ASSERTIONS", "1")] if CHECKED else [],
-    )
+class BuildCore(build_ext):
+    """Translates and compiles, on all cores, the modules whose source or .pxd files changed."""
+
+    def build_extensions(self) -> None:
+        from Cython.Build import cythonize
+
+        report("translating the core to C++")
+        translations = BUILD / "cython"
+        for translation in translations.rglob("*.cpp"):
+            if is_stale(translation, ["setup.py"]):
+                translation.unlink()
+        translated = cythonize(
+            self.extensions,
+            nthreads=JOBS,
+            quiet=True,
+            build_dir=str(translations),
+            include_path=[str(CORE.parent)],
+            compiler_directives=DIRECTIVES,
+        )
+        sources = {module.name: module.sources for module in translated}
+        header = self.precompile_header()
+        for module in self.extensions:
+            module.sources = sources[module.name]
+            module.extra_compile_args = [*FLAGS, "-include", str(header)]
+        self.stale = [
+            module
+            for module in self.extensions
+            if is_stale(self.get_ext_fullpath(module.name), module.sources)
+        ]
+        self.numbers = itertools.count(1)
+        self.parallel = JOBS
+        super().build_extensions()
+
+    def build_extension(self, module: Extension) -> None:
+        if module in self.stale:
+            report(f"compiling {next(self.numbers)} of {len(self.stale)}: {module.name}")
+            super().build_extension(module)
+
+    def precompile_header(self) -> Path:
+        header = Path(self.build_temp, "common.hpp")
+        precompiled = header.with_suffix(".hpp.gch")
+        if is_stale(precompiled, ["setup.py"]):
+            header.parent.mkdir(parents=True, exist_ok=True)
+            includes = [f"#include <{name}>\n" for name in COMMON_HEADERS.split()]
+            header.write_text("".join(["#define PY_SSIZE_T_CLEAN\n", *includes]))
+            folders = [f"-I{folder}" for folder in self.include_dirs]
+            command = [*self.compiler.compiler_so_cxx, *folders, *FLAGS, "-x", "c++-header"]
+            self.spawn([*command, str(header), "-o", str(precompiled)])
+        return header
+
+
+def extension(source: Path) -> Extension:
+    name = ".".join(source.relative_to(CORE.parent).with_suffix("").parts)
+    return Extension(name, [str(source)], language="c++")
 
 
 setup(
@@ -46,20 +131,7 @@ setup(
         "dualcount._prolog": ["*.pl", "**/*.pl"],
     },
     include_package_data=False,
-    cmdclass={"build_py": BuildWithoutCoreSources},
-    options={"build_ext": {"parallel": JOBS}},
-    ext_modules=cythonize(
-        [extension(path) for path in sorted(CORE.rglob("*.py")) if path.stem != "__init__"],
-        build_dir="build/checked" if CHECKED else "build/cython",
-        include_path=[str(CORE.parent)],
-        compiler_directives={
-            "language_level": 3,
-            "auto_pickle": False,
-            "binding": False,
-            "boundscheck": CHECKED,
-            "cdivision": True,
-            "initializedcheck": CHECKED,
-            "wraparound": False,
-        },
-    ),
+    cmdclass={"build_py": BuildPython, "build_ext": BuildCore},
+    options={"build": {"build_base": str(BUILD)}},
+    ext_modules=[extension(path) for path in sorted(CORE.rglob("*.py")) if path.stem != "__init__"],
 )

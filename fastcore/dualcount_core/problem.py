@@ -7,7 +7,7 @@ from array import array
 from collections.abc import Mapping, Sequence
 
 import cython
-from cython.cimports.dualcount_core.arrays import int_bytes
+from cython.cimports.dualcount_core.arrays import byte_items, int_bytes, int_items
 from cython.cimports.dualcount_core.kernel.literals import to_dimacs
 from cython.cimports.dualcount_core.kernel.solver import Solver
 from cython.cimports.dualcount_core.meter import Meter, spend
@@ -36,13 +36,14 @@ class Problem:
         self.factors = []
         self.doublings = 0
         self.unsatisfiable = False
-        given: cython.const[cython.int][::1] = literals
-        given_roles: cython.const[cython.uchar][::1] = roles
+        given = int_items(literals)
+        given_roles = byte_items(roles)
+        role_count: cython.int = len(roles)
 
         numbers = cython.declare(vector[cython.int])
-        for index in range(given.shape[0]):
+        for index in range(len(literals)):
             variable: cython.int = abs(given[index])
-            if variable >= given_roles.shape[0]:
+            if variable >= role_count:
                 raise ValueError(f"variable {variable} has no role")
             if variable >= cython.cast(cython.int, numbers.size()):
                 numbers.resize(variable + 1)
@@ -51,7 +52,7 @@ class Problem:
         numbered: cython.int = numbers.size()
         self.roles.push_back(HIDDEN)
         self.origins.push_back(0)
-        for variable in range(1, given_roles.shape[0]):
+        for variable in range(1, role_count):
             if variable < numbered and numbers[variable]:
                 numbers[variable] = self.roles.size()
                 self.roles.push_back(given_roles[variable])
@@ -59,7 +60,7 @@ class Problem:
             elif given_roles[variable] == SHOWN:
                 self.doublings += 1
         self.variables = self.roles.size() - 1
-        self.next_origin = given_roles.shape[0]
+        self.next_origin = role_count
         for variable, pair in weights.items():
             if variable < numbered and numbers[variable]:
                 self.weights[numbers[variable]] = pair
@@ -68,7 +69,7 @@ class Problem:
                 self.factors.append(sum(pair))
 
         clause = cython.declare(vector[cython.int])
-        for index in range(given.shape[0]):
+        for index in range(len(literals)):
             if given[index]:
                 clause.push_back(2 * numbers[abs(given[index])] + (given[index] < 0))
             else:

@@ -4,6 +4,7 @@
 from typing import Any
 
 import cython
+from cython.cimports.dualcount_core.arrays import int_items
 from cython.cimports.dualcount_core.calculi.search import IRRELEVANT, RELEVANT, Search
 from cython.cimports.dualcount_core.kernel.literals import from_dimacs
 from cython.cimports.dualcount_core.kernel.solver import UNLIMITED, UNSATISFIABLE, Solver
@@ -42,12 +43,11 @@ def find_model(pair: Any, meter: Meter, switches: Any) -> list[int] | None:
 
 
 @cython.cfunc
-def solver_of(
-    variables: cython.int, literals: cython.const[cython.int][::1], meter: Meter, switches: Any
-) -> Solver:
+def solver_of(variables: cython.int, clauses: Any, meter: Meter, switches: Any) -> Solver:
     solver: Solver = Solver(variables, meter, switches)
     clause = cython.declare(vector[cython.int])
-    for index in range(literals.shape[0]):
+    literals = int_items(clauses)
+    for index in range(len(clauses)):
         if literals[index]:
             clause.push_back(from_dimacs(literals[index]))
         else:

@@ -67,4 +67,4 @@ cdef class Search:
     cdef list entries(self, int end)
 
 
-cdef int load(Kernel kernel, const int[::1] literals, Unsatisfied unsatisfied) except -1
+cdef int load(Kernel kernel, object clauses, Unsatisfied unsatisfied) except -1

@@ -5,7 +5,7 @@ from array import array
 from typing import Any
 
 import cython
-from cython.cimports.dualcount_core.arrays import int_bytes
+from cython.cimports.dualcount_core.arrays import int_bytes, int_items
 from cython.cimports.dualcount_core.calculi.choosing import Chooser
 from cython.cimports.dualcount_core.calculi.recording import (
     dimacs_list,
@@ -230,12 +230,11 @@ class Search:
         return entries
 
 
-def load(
-    kernel: Kernel, literals: cython.const[cython.int][::1], unsatisfied: Unsatisfied
-) -> cython.int:
+def load(kernel: Kernel, clauses: Any, unsatisfied: Unsatisfied) -> cython.int:
     """Add DIMACS clauses that have no variable twice. `unsatisfied` may be None."""
     clause = cython.declare(vector[cython.int])
-    for index in range(literals.shape[0]):
+    literals = int_items(clauses)
+    for index in range(len(clauses)):
         if abs(literals[index]) > kernel.variables:
             raise ValueError(f"{literals[index]} has no kind")
         if literals[index]:

@@ -8,7 +8,7 @@ from typing import Any
 import cython
 from cython.cimports.cpython.ref import Py_INCREF
 from cython.cimports.cpython.tuple import PyTuple_New, PyTuple_SET_ITEM
-from cython.cimports.dualcount_core.arrays import int_bytes
+from cython.cimports.dualcount_core.arrays import int_bytes, int_items
 from cython.cimports.libc.string import memcpy
 from cython.cimports.libcpp.string import string
 from cython.cimports.libcpp.vector import vector
@@ -16,14 +16,15 @@ from cython.cimports.libcpp.vector import vector
 BATCH = cython.declare(cython.size_t, 1 << 16)
 
 
-def complete(cubes: cython.const[cython.int][::1], shown: Sequence[int]) -> Iterator[array]:
+def complete(given: array, shown: Sequence[int]) -> Iterator[array]:
     """Batches of the assignments to `shown` within the cubes. Both are in the variables' order."""
+    cubes: cython.p_const_int = int_items(given)
     variables: vector[cython.int] = shown
     row = cython.declare(vector[cython.int])
     free = cython.declare(vector[cython.int])
     batch = cython.declare(vector[cython.int])
     index: cython.Py_ssize_t = 0
-    while index < cubes.shape[0]:
+    while index < len(given):
         row = variables
         row.push_back(0)
         free.clear()
@@ -52,11 +53,12 @@ def complete(cubes: cython.const[cython.int][::1], shown: Sequence[int]) -> Iter
     yield array("i", int_bytes(cython.address(batch)))
 
 
-def as_tuples(cubes: cython.const[cython.int][::1], numbers: list) -> list[tuple[int, ...]]:
+def as_tuples(given: array, numbers: list) -> list[tuple[int, ...]]:
     """`numbers` is a list that the caller keeps between calls, so that each int is made once."""
+    cubes = int_items(given)
     rows = []
     start: cython.Py_ssize_t = 0
-    for end in range(cubes.shape[0]):
+    for end in range(len(given)):
         if cubes[end]:
             continue
         row = PyTuple_New(end - start)
@@ -98,11 +100,12 @@ class LineWriter:
         self.separator = separator
         self.closing = closing
 
-    def write(self, cubes: cython.const[cython.int][::1]) -> bytes:
+    def write(self, given: array) -> bytes:
+        cubes = int_items(given)
         room: cython.size_t = self.opening.size() + self.closing.size() + 8
         used: cython.size_t = 0
         is_new: cython.bint = True
-        for index in range(cubes.shape[0]):
+        for index in range(len(given)):
             literal = cubes[index]
             span = Span(0, 0)
             if literal:

@@ -4,6 +4,7 @@
 from collections.abc import Sequence
 
 import cython
+from cython.cimports.dualcount_core.arrays import int_items
 from cython.cimports.dualcount_core.circuits.builder import AND, XOR, Builder
 from cython.cimports.libcpp.vector import vector
 
@@ -12,10 +13,10 @@ def conjoin_constraints(builder: Builder, clauses: Sequence[int], xors: Sequence
     """The signal of them all together. Both arrays hold runs of literals that end in 0."""
     parts = cython.declare(vector[cython.int])
     run = cython.declare(vector[cython.int])
-    literals: cython.const[cython.int][::1]
     for is_xor in range(2):
-        literals = xors if is_xor else clauses
-        for index in range(literals.shape[0]):
+        given = xors if is_xor else clauses
+        literals = int_items(given)
+        for index in range(len(given)):
             if literals[index]:
                 signal: cython.int = builder.input(abs(literals[index]))
                 run.push_back(signal if (literals[index] > 0) == is_xor else -signal)

@@ -5,7 +5,7 @@ from array import array
 from typing import Any
 
 import cython
-from cython.cimports.dualcount_core.arrays import int_bytes
+from cython.cimports.dualcount_core.arrays import byte_items, int_bytes, int_items, long_items
 from cython.cimports.dualcount_core.circuits.builder import AND, ITE, XOR
 from cython.cimports.dualcount_core.meter import Meter, spend
 from cython.cimports.libcpp.vector import vector
@@ -41,9 +41,10 @@ def encode_circuit(
 @cython.final
 @cython.cclass
 class Encoder:
-    kinds: cython.const[cython.schar][::1]
-    starts: cython.const[cython.longlong][::1]
-    operands: cython.const[cython.int][::1]
+    circuit: object  # owns the three arrays
+    kinds: cython.p_const_uchar
+    starts: cython.p_const_longlong
+    operands: cython.p_const_int
     inputs: cython.int
     polarity: cython.bint
     meter: Meter
@@ -56,9 +57,10 @@ class Encoder:
     def __init__(
         self, circuit: Any, inputs: cython.int, polarity: cython.bint, meter: Meter
     ) -> None:
-        self.kinds = circuit.kinds
-        self.starts = circuit.starts
-        self.operands = circuit.operands
+        self.circuit = circuit
+        self.kinds = byte_items(circuit.kinds)
+        self.starts = long_items(circuit.starts)
+        self.operands = int_items(circuit.operands)
         self.inputs = inputs
         self.polarity = polarity
         self.meter = meter

@@ -5,7 +5,7 @@ from array import array
 from typing import Any
 
 import cython
-from cython.cimports.dualcount_core.arrays import int_bytes
+from cython.cimports.dualcount_core.arrays import byte_items, int_bytes, int_items, long_items
 from cython.cimports.dualcount_core.circuits.builder import XOR
 from cython.cimports.dualcount_core.meter import Meter, spend
 from cython.cimports.libcpp.vector import vector
@@ -16,18 +16,18 @@ BASES_TRIED = cython.declare(cython.size_t, 4)
 
 def share_parities(circuit: Any, inputs: cython.int, meter: Meter) -> tuple[array, array]:
     """New starts and operands for the same gates."""
-    kinds: cython.const[cython.schar][::1] = circuit.kinds
-    starts: cython.const[cython.longlong][::1] = circuit.starts
-    operands: cython.const[cython.int][::1] = circuit.operands
+    kinds = byte_items(circuit.kinds)
+    starts = long_items(circuit.starts)
+    operands = int_items(circuit.operands)
     new_starts = cython.declare(vector[cython.longlong])
     new_starts.push_back(0)
     new_operands = cython.declare(vector[cython.int])
     bases = cython.declare(vector[cython.int])  # long XORs that stay as they are
     odd = cython.declare(vector[cython.uchar])
-    odd.resize(inputs + kinds.shape[0] + 1)
+    odd.resize(inputs + len(circuit.kinds) + 1)
     best = cython.declare(vector[cython.int])
     difference = cython.declare(vector[cython.int])
-    for gate in range(kinds.shape[0]):
+    for gate in range(len(circuit.kinds)):
         size: cython.size_t = starts[gate + 1] - starts[gate]
         spend(meter, 10 + size)
         best.clear()

@@ -10,6 +10,7 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 import cython
+from cython.cimports.dualcount_core.arrays import byte_items, int_items, long_items
 from cython.cimports.dualcount_core.circuits.builder import AND, XOR
 from cython.cimports.dualcount_core.counting.bdd import ONE, STOPPED, ZERO, Bdd, Node
 from cython.cimports.dualcount_core.meter import Meter, spend
@@ -25,9 +26,10 @@ class Diagram:
     """`order` lists the inputs from the top, the first `shown` of them to be counted."""
 
     meter: Meter
-    kinds: cython.const[cython.schar][::1]
-    starts: cython.const[cython.longlong][::1]
-    operands: cython.const[cython.int][::1]
+    circuit: object  # owns the three arrays
+    kinds: cython.p_const_uchar
+    starts: cython.p_const_longlong
+    operands: cython.p_const_int
     output: cython.int
     order: list
     shown: cython.int
@@ -43,7 +45,10 @@ class Diagram:
         if len(order) > INPUT_LIMIT or sorted(order) != list(range(1, len(order) + 1)):
             raise ValueError("this is no order of a small circuit's inputs")
         self.meter = meter
-        self.kinds, self.starts, self.operands = circuit.kinds, circuit.starts, circuit.operands
+        self.circuit = circuit
+        self.kinds = byte_items(circuit.kinds)
+        self.starts = long_items(circuit.starts)
+        self.operands = int_items(circuit.operands)
         self.output = circuit.output
         self.order = list(order)
         self.shown = shown

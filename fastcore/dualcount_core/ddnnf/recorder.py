@@ -8,6 +8,7 @@ problem, so each of its literals stands for a list of the input's; for none, if 
 from collections.abc import Sequence
 
 import cython
+from cython.cimports.dualcount_core.arrays import byte_items
 from cython.cimports.dualcount_core.counting.number import Number, release, set_word
 from cython.cimports.dualcount_core.counting.tally import Evaluator
 from cython.cimports.dualcount_core.ddnnf.graph import FALSE_NODE, TRUE_NODE, Graph
@@ -49,10 +50,10 @@ class Recorder(Evaluator):
             gone: cython.int = log[0][entry]
             substitute: cython.int = log[0][entry + 1]
             equals[gone >> 1] = equals[substitute >> 1] ^ ((gone ^ substitute) & 1)
-        given_roles: cython.const[cython.uchar][::1] = roles
+        given_roles = byte_items(roles)
         self.members.resize(highest + 1)
         self.ties.resize(highest + 1)
-        for variable in range(1, min(highest + 1, given_roles.shape[0])):
+        for variable in range(1, min(highest + 1, len(roles))):
             spend(self.meter, 30)
             if given_roles[variable] == SHOWN:
                 member: cython.int = self.graph.literal(variable) ^ (equals[variable] & 1)
