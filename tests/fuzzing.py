@@ -3,6 +3,7 @@
 python tests/fuzzing.py READER SECONDS [SEED]
 """
 
+import bz2
 import gzip
 import itertools
 import json
@@ -90,6 +91,7 @@ AIGER = [
     b"aag 7 3 0 1 4\n2\n4\n6\n15\n8 2 4\n10 3 5\n12 9 11\n14 12 7\ni0 a\ni1 b\no0 f\nc\nnote\n",
     b"aig 7 3 0 1 4\n15\n\x04\x02\x05\x02\x01\x02\x02\x05i0 a\no0 f\n",
     b"aag 3 2 0 0 1 1\n2\n4\n6\n6 2 5\n",
+    *files("tests/dialects/*.aag"),
 ]
 # Without a note, no checksum stands between the damage and the reader.
 CIRCUITS = [
@@ -102,8 +104,9 @@ TPTP = [
     *files("examples/herbrand/*.p"),
     b"cnf(1, axiom, (p(X, 'a b') | ~(q(f(X, -3))))).\n/* c */ cnf(n, plain, ~p(\"o\", Y), [s(x)]).",
 ]
+DIALECTS = files("tests/dialects/*.cnf")
 READERS = {
-    "dimacs": (use_formula, files("tests/cases/*.cnf") + files("examples/*.cnf")),
+    "dimacs": (use_formula, files("tests/cases/*.cnf") + files("examples/*.cnf") + DIALECTS),
     "formula": (use_formula, FORMULAS),
     "aiger": (use_formula, AIGER),
     "circuit": (use_circuit, CIRCUITS),
@@ -130,7 +133,7 @@ def damaged(rng, samples):
     if rng.random() < 0.03:
         data = bytearray(data.decode("latin-1").encode(rng.choice(["utf-16", "utf-32"])))
     if rng.random() < 0.03:
-        data = bytearray(rng.choice([gzip.compress, lzma.compress])(data))
+        data = bytearray(rng.choice([gzip.compress, lzma.compress, bz2.compress])(data))
         data[rng.randrange(len(data))] ^= rng.choice([0, 1, 128])
     return bytes(data[: rng.randint(0, len(data))] if rng.random() < 0.1 else data)
 

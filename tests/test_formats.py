@@ -12,7 +12,7 @@ import dualcount
 import pytest
 from dualcount._budget import Budget
 from dualcount._encoding import encode
-from dualcount._formats import source
+from dualcount._formats import compression
 from dualcount._numbers import decimal_text, parse_rational
 from fuzzing import READERS, fuzz
 from hypothesis import given
@@ -120,7 +120,7 @@ def test_dialects(text, expected):
     [
         ("a | b\n!a | c", {}, 7, ":2: a line break"),
         ("a\n(b) -> c", {}, 7, ":2: a line break"),
-        ("a implies b", {}, 1, "'implies' is no operator"),
+        ("!a implies b", {}, 1, "'implies' is no operator"),
         ("p cnf 2 1\nc p shown 1 0\n1 2 0", {}, 3, ":2: 'c p shown' is neither"),
         ("p cnf 2 1\n1 2", {}, 3, "lacks its final 0"),
         ("p cnf 2 2\n1 2 0", {"lenient": True}, 3, "announces 2"),
@@ -222,8 +222,8 @@ def test_bad_input_names_line_and_cause(text, line, cause):
     ids=range(6),
 )
 def test_bad_files(tmp_path, monkeypatch, data, cause):
-    monkeypatch.setattr(source, "SIZE_LIMIT", 5 * 10**6)
-    monkeypatch.setattr(source, "_SUSPECT_SIZE", 10**6)
+    monkeypatch.setattr(compression, "SIZE_LIMIT", 5 * 10**6)
+    monkeypatch.setattr(compression, "_SUSPECT_SIZE", 10**6)
     (tmp_path / "input.cnf").write_bytes(data)
     with pytest.raises(dualcount.InputError, match=cause):
         dualcount.load(tmp_path / "input.cnf")

@@ -193,7 +193,8 @@ def test_spellings(read, content):
     ("text", "cause"),
     [
         *((f"{form}(a, axiom, p).", f"{form} formulas") for form in ("fof", "tff", "tcf", "thf")),
-        ("include('Axioms/SET001-0.ax').", "include is not supported"),
+        ("include('Axioms/SET001-0.ax').", "neither here nor under $TPTP"),
+        ("cnf(a, unknown, p).", "role unknown"),
         ("cnf(a, conjecture, p).", "role conjecture"),
         ("cnf(a, axiom, p | f(X) = a).", "equality (=)"),
         ("cnf(a, axiom, X != Y).", "equality (!=)"),
@@ -249,3 +250,21 @@ def test_damaged_files_give_clauses_or_an_input_error(read):
         except InputError:
             refused += 1
     assert 0 < refused < 500
+
+
+def test_includes_are_followed(cli, tmp_path, monkeypatch):
+    (tmp_path / "Axioms").mkdir()
+    (tmp_path / "Axioms/A.ax").write_text("cnf(yes, axiom, p(X)). cnf(other, axiom, q).")
+    (tmp_path / "Problems/SYN").mkdir(parents=True)
+    problem = tmp_path / "Problems/SYN/a.p"
+
+    def run(include, status=0):
+        problem.write_text(f"include({include}).\ncnf(no, negated_conjecture, ~p(a)).")
+        return cli("herbrand", problem, status=status)
+
+    assert run("'Axioms/A.ax'").stdout == "unsatisfiable\n"
+    assert run("'Axioms/A.ax', [other]").stdout.startswith("satisfiable")
+    assert "no clause named lost" in run("'Axioms/A.ax', [yes, lost]", 2).stderr
+    assert "a.p:1: 'a.p' includes itself" in run("'a.p'", 2).stderr
+    monkeypatch.setenv("TPTP", str(tmp_path / "Axioms"))
+    assert run("'A.ax'").stdout == "unsatisfiable\n"

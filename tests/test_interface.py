@@ -114,14 +114,6 @@ def test_a_failed_write_leaves_the_old_file(tmp_path):
     assert [(path.name, path.read_text()) for path in tmp_path.iterdir()] == [("out", "old")]
 
 
-def test_pysat_objects():
-    from pysat.formula import CNF
-
-    cnf = CNF(from_clauses=[[1, 2], [-1, 3]])
-    cnf.nv = 4
-    assert dualcount.count(cnf) == 8
-
-
 @pytest.mark.parametrize("clauses", [[[1, 0]], [["a"]], [1, 2], "a | b", [[2**40]], None, [[1.5]]])
 def test_bad_clauses(clauses):
     with pytest.raises(dualcount.InputError):

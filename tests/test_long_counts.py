@@ -8,7 +8,6 @@ import shutil
 import signal
 import socket
 import subprocess
-import sys
 import time
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
 from fractions import Fraction
@@ -29,10 +28,10 @@ from dualcount._engines import (
     tasks,
 )
 from oracles import TASKS, random_clause, random_problem
+from processes import COUNT, are_gone, dask_cluster, wait_until
 
 FIXTURES = Path(__file__).parent / "fixtures"
 ENGINES = ["auto", "components", "dual", "chrono"]
-COUNT = [sys.executable, "-m", "dualcount", "count"]
 
 
 @pytest.fixture
@@ -206,14 +205,6 @@ def long_file(tmp_path_factory):
     return path, dualcount.count(clauses, variables=74)
 
 
-def wait_until(condition):
-    for _ in range(6000):
-        if found := condition():
-            return found
-        time.sleep(0.01)
-    raise AssertionError("it never happened")
-
-
 def test_bounds_are_not_printed_as_the_count(cli, long_file, tmp_path):
     path, right = long_file
     arguments = ["count", path, "--engine", "chrono", "--set", "learning=0", "--timeout", 0.5]
@@ -314,16 +305,6 @@ def busy_children(process, count):
     return wait_until(busy)
 
 
-def are_gone(processes):
-    def is_gone(process):
-        try:
-            return process.status() == psutil.STATUS_ZOMBIE
-        except psutil.NoSuchProcess:
-            return True
-
-    return all(map(is_gone, processes))
-
-
 def test_a_local_worker_is_killed(long_file):
     path, right = long_file
     command = [*COUNT, path, "--jobs", "2", "--json", "--set", "cache=0"]
@@ -349,23 +330,8 @@ def test_no_worker_outlives_the_command(hard_file, stop):
 
 @pytest.fixture
 def cluster(tmp_path):
-    """A real scheduler and two worker processes, on loopback."""
-    from distributed import Client
-
-    dask = [sys.executable, "-m", "dask"]
-    shared = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    shared += ["--scheduler-file", tmp_path / "scheduler.json"]
-    commands = [[*dask, "scheduler", "--port", "0", *shared]]
-    commands += [[*dask, "worker", "--nthreads", "1", "--no-nanny", *shared]] * 2
-    processes = [subprocess.Popen(one, stderr=subprocess.DEVNULL, cwd=tmp_path) for one in commands]
-    try:
-        with Client(scheduler_file=tmp_path / "scheduler.json", set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
-            yield client, processes[0], [psutil.Process(worker.pid) for worker in processes[1:]]
-    finally:
-        for process in processes:
-            process.kill()
-            process.wait()
+    with dask_cluster(tmp_path, 2) as started:
+        yield started
 
 
 def test_a_dask_cluster(cli, cluster, long_file, hard_file):

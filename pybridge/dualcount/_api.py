@@ -12,7 +12,8 @@ from dualcount._errors import InputError
 from dualcount._formats import Reading, read_data, read_file
 from dualcount._formula import Formula
 from dualcount._limits import limited
-from dualcount._selection import Selection, Source, Weights, prepare
+from dualcount._names import Selection
+from dualcount._selection import Source, Weights, prepare
 
 
 def load(
@@ -21,16 +22,18 @@ def load(
     lenient: bool = False,
     dialect: str | None = None,
     output: str | int | None = None,
+    format: str | None = None,
 ) -> Formula:
     """Read a DIMACS, AIGER or formula file, plain or compressed; `-` is standard input.
 
-    `lenient` accepts a wrong number of clauses, `dialect="dualiza"` reads that tool's projection
-    comment, and `output` picks one output of an AIGER circuit by name or position.
+    `lenient` accepts a wrong header, `dialect="dualiza"` reads that tool's projection comment, and
+    `output` picks one output of an AIGER circuit by name or position. `format` is "dimacs", "aiger"
+    or "formula"; by default the content decides.
     """
     if not isinstance(path, str | bytes | os.PathLike):
         raise InputError(f"load takes a path, not {type(path).__name__}")
     with limited() as budget:
-        return read_file(os.fsdecode(path), Reading(lenient, dialect, output), budget)
+        return read_file(os.fsdecode(path), Reading(lenient, dialect, output, format), budget)
 
 
 def parse(
@@ -39,6 +42,7 @@ def parse(
     lenient: bool = False,
     dialect: str | None = None,
     output: str | int | None = None,
+    format: str | None = None,
 ) -> Formula:
     """Read a formula, or DIMACS or AIGER text. The options are those of `load`.
 
@@ -49,7 +53,7 @@ def parse(
         raise InputError(f"parse takes text, not {type(text).__name__}")
     data = text.encode(errors="backslashreplace") if isinstance(text, str) else text
     with limited() as budget:
-        return read_data(data, "<text>", Reading(lenient, dialect, output), budget)
+        return read_data(data, "<text>", Reading(lenient, dialect, output, format), budget)
 
 
 def count(
@@ -76,8 +80,8 @@ def count(
 ) -> int | Fraction:
     """The exact number of models; their total weight, as a Fraction, if there are weights.
 
-    `formula` is a Formula, a list of clauses over 1..`variables`, or a PySAT CNF. `project` and
-    `weights` replace the formula's own. `executor` is a Dask client or a `concurrent.futures`
+    `formula` is a Formula, a list of clauses over 1..`variables`, or a PySAT formula. `project`
+    and `weights` replace the formula's own. `executor` is a Dask client or a `concurrent.futures`
     executor. With `jobs` above 1, a script must guard its call by `if __name__ == "__main__"`.
     `framework` is for the engines "dual" and "prolog", and the keywords after it for "prolog".
     A limit raises LimitReached.

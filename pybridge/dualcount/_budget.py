@@ -2,9 +2,6 @@
 
 from __future__ import annotations
 
-import os
-import resource
-import sys
 import time
 from collections.abc import Callable
 from typing import TypeVar
@@ -12,22 +9,13 @@ from typing import TypeVar
 from dualcount_core.meter import Meter
 
 from dualcount._errors import LimitReached
+from dualcount._memory import available_bytes, resident_bytes
 
 Answer = TypeVar("Answer")
-_PAGE = os.sysconf("SC_PAGE_SIZE")
 _SECONDS_BETWEEN_LOOKS = 0.02
-
-
-def resident_bytes(process: int | None = None) -> int:
-    """The memory a process holds. Where the system tells no more: this one's peak, or 0."""
-    try:
-        with open(f"/proc/{process or 'self'}/statm", "rb") as statm:
-            return int(statm.read().split()[1]) * _PAGE
-    except OSError:
-        if process:
-            return 0
-        peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-        return peak if sys.platform == "darwin" else peak * 1024
+_FASTEST_GROWTH = 2**32  # in bytes a second; near the limit, looks come sooner
+_SAFE_SHARE = 0.85  # of what the system allows, which ends a process without warning
+_LEAST_ALLOWANCE = 2**25
 
 
 def unlimited_meter() -> Meter:
@@ -56,7 +44,8 @@ class Budget:
     """What one call may spend. Every long loop, compiled or not, calls `poll` often.
 
     Running Python code in `poll` is also what lets Ctrl-C and SIGTERM through. Memory counts from
-    the budget's creation, so that a large Python session can still make small counts.
+    the budget's creation, so that a large Python session can still make small counts, unless the
+    limit is for the `whole_process`.
     """
 
     def __init__(
@@ -64,27 +53,40 @@ class Budget:
         timeout: float | None = None,
         memory: int | None = None,
         observer: Callable[[Budget], None] | None = None,
+        whole_process: bool = False,
     ) -> None:
         self.started = time.monotonic()
         self.timeout = timeout
-        self.memory = memory or os.sysconf("SC_PHYS_PAGES") * _PAGE // 2
+        resident, available = resident_bytes(), available_bytes()
+        self.memory = min(memory or available // 2, int(_SAFE_SHARE * available))
+        allowance = self.memory
+        if whole_process and self.memory == memory:
+            allowance = max(memory - resident, min(memory, _LEAST_ALLOWANCE))
+        self._ceiling = resident + allowance
         # What a progress display shows; whoever is working keeps these current.
         self.phase = "reading"
         self.statistics: Callable[[], dict[str, int]] = dict
         self.bounds: Callable[[], str] = str
         self._observer = observer
-        self._resident_at_start = resident_bytes()
         self._next_look = self.started
 
     def meter(self) -> Meter:
         """A new work counter, through which compiled code polls this budget."""
-        return Meter(self.poll)
+        return Meter(self.poll, self.reserve)
+
+    def begin(self, phase: str, statistics: Callable[[], dict[str, int]] | None = None) -> None:
+        """A phase with no statistics of its own keeps the latest figures, but not their source."""
+        self.phase = phase
+        self.statistics = statistics or self.statistics().copy
+
+    def seconds_left(self) -> float | None:
+        return None if self.timeout is None else self.timeout - self.elapsed()
 
     def elapsed(self) -> float:
         return time.monotonic() - self.started
 
     def memory_left(self) -> int:
-        return self.memory - (resident_bytes() - self._resident_at_start)
+        return self._ceiling - resident_bytes()
 
     def poll(self) -> None:
         """Raise LimitReached if time or memory has run out."""
@@ -92,12 +94,17 @@ class Budget:
         if self.timeout is not None and now - self.started >= self.timeout:
             raise LimitReached(f"the time limit of {self.timeout:g} s was reached")
         if now >= self._next_look:
-            self._next_look = now + _SECONDS_BETWEEN_LOOKS
-            self.reserve(0)
+            left = self.memory_left()
+            self._next_look = now + min(_SECONDS_BETWEEN_LOOKS, left / _FASTEST_GROWTH)
+            if left < 0:
+                raise self._out_of_memory()
             if self._observer is not None:
                 self._observer(self)
 
     def reserve(self, size: int) -> None:
         """Raise LimitReached unless `size` more bytes fit."""
         if size > self.memory_left():
-            raise LimitReached(f"the memory limit of {self.memory / 2**20:.4g} MiB was reached")
+            raise self._out_of_memory()
+
+    def _out_of_memory(self) -> LimitReached:
+        return LimitReached(f"the memory limit of {self.memory / 2**20:.5g} MiB was reached")

@@ -8,7 +8,8 @@ from dualcount._engines.batches import one_by_one
 from dualcount._engines.listing import Listing, cube_batches
 from dualcount._flags import Framework
 from dualcount._limits import limited
-from dualcount._selection import Selection, Source, prepare
+from dualcount._names import Selection
+from dualcount._selection import Source, prepare
 
 
 def models(

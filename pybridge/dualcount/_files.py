@@ -1,8 +1,9 @@
-"""Output files appear whole or not at all."""
+"""Output files appear whole or not at all, and a silent pipe holds up no limit."""
 
 from __future__ import annotations
 
 import os
+import select
 import sys
 from collections.abc import Iterable
 from contextlib import nullcontext, suppress
@@ -11,6 +12,13 @@ from typing import IO
 from dualcount._errors import InputError
 
 _COMPRESSIONS = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
+
+
+def is_readable(descriptor: int, seconds: float) -> bool:
+    """Waits at most that long. Unlike `select.select`, it takes descriptors above 1023."""
+    poller = select.poll()
+    poller.register(descriptor, select.POLLIN)
+    return bool(poller.poll(1000 * seconds))
 
 
 def write_output(path: str | None, pieces: Iterable[str], source: str | None) -> None:

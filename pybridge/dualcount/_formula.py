@@ -10,6 +10,7 @@ from fractions import Fraction
 from dualcount_core.circuits.builder import AND
 
 VARIABLE_LIMIT = 50_000_000
+Bit = int | bool  # a literal, or a constant
 
 
 @dataclass(frozen=True)
@@ -54,6 +55,8 @@ class Formula:
     # By literal, both signs of a variable or neither; a missing one weighs 1. None: unweighted.
     weights: Mapping[int, Fraction] | None = None
     multiplier: Fraction = Fraction(1)
+    # Names for several bits at once, the lowest first, such as CBMC's for a program variable.
+    vectors: Mapping[str, Sequence[Bit]] = field(default_factory=dict)
 
     @property
     def task(self) -> str:

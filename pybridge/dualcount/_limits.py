@@ -17,12 +17,14 @@ def limited(
     timeout: float | None = None,
     memory: int | str | None = None,
     observer: Callable[[Budget], None] | None = None,
+    whole_process: bool = False,
 ) -> Iterator[Budget]:
     """A budget for the block, in which a failed allocation is a limit like any other."""
     if timeout is not None and not (isinstance(timeout, int | float) and timeout > 0):
         raise InputError(f"the timeout must be a positive number of seconds, not {timeout!r}")
     try:
-        yield Budget(timeout, None if memory is None else _parse_size(memory), observer)
+        size = None if memory is None else _parse_size(memory)
+        yield Budget(timeout, size, observer, whole_process)
     except MemoryError:
         raise LimitReached("the machine ran out of memory") from None
 

@@ -5,6 +5,7 @@ import cython
 from cython.cimports.dualcount_core.circuits.builder import AND, FALSE, INPUT, ITE, TRUE, XOR
 from cython.cimports.dualcount_core.meter import Meter, spend
 from cython.cimports.libcpp.algorithm import is_sorted, sort
+from cython.cimports.libcpp.vector import vector
 
 
 class Builder:
@@ -28,6 +29,13 @@ class Builder:
                 pair = [left[0], left[1]]
                 return self.make(XOR, pair, 2)
         return self.make(AND, pair, 2)
+
+    def gate(self, kind: cython.int, signals: list[int]) -> int:
+        """`make`, for Python."""
+        if kind == ITE and len(signals) != 3:
+            raise ValueError("an ITE takes three signals")
+        given: vector[cython.int] = signals
+        return self.make(kind, given.data(), given.size())
 
     def make(
         self, kind: cython.int, signals: cython.p_const_int, count: cython.size_t

@@ -40,5 +40,6 @@ cdef class Cache:
     cdef int make_key(self, Component component, Key* key) except -1
     cdef bint find(self, Key key, Number* value) except -1
     cdef int store(self, Key key, const Number* value) except -1
+    cdef int fit(self, size_t limit) except -1
     cdef int evict(self, size_t oldest) except -1
     cdef int clear(self) except -1

@@ -2,8 +2,8 @@
 """The component cache: whole keys, exact values and a bound on memory.
 
 A component is fixed by its variables and its shortened clauses; its other clauses are those of the
-problem that lie within the variables. Entries fill blocks in order of age. Eviction frees the older
-half of the blocks, and an old entry that is hit moves to the front.
+problem that lie within the variables. Entries fill blocks in order of age. Eviction frees the
+oldest quarter of the blocks, and an old entry that is hit moves to the front.
 """
 
 import cython
@@ -13,9 +13,17 @@ from cython.cimports.dualcount_core.counting.number import Number
 from cython.cimports.dualcount_core.counting.residuals import STAMP, Slot, mix, place_slot
 from cython.cimports.dualcount_core.meter import spend
 from cython.cimports.libc.stdint import uint32_t, uint64_t
-from cython.cimports.libc.stdlib import free, malloc
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.libcpp.vector import vector
+from cython.cimports.posix.mman import (
+    MAP_ANON,
+    MAP_FAILED,
+    MAP_PRIVATE,
+    PROT_READ,
+    PROT_WRITE,
+    mmap,
+    munmap,
+)
 
 # An entry's place is its block's position in the ring, then its offset in limbs.
 OFFSET_BITS = cython.declare(cython.int, 17)
@@ -37,8 +45,8 @@ class Cache:
         self.used = self.block_limbs
 
     def __dealloc__(self) -> None:
-        for block in self.blocks:
-            free(block)
+        for position in range(self.blocks.size()):
+            free_block(self, position)
 
     def make_key(self, component: Component, key: cython.pointer[Key]) -> cython.int:
         """Push the component's key, and stamp its shortened clauses for `find`."""
@@ -92,12 +100,18 @@ class Cache:
         if self.held + (24 if crowded else 16) * self.table.size() > self.limit or (
             self.newest + 1 - self.oldest > RING // 2
         ):
-            self.evictions += 1
-            self.evict((self.oldest + self.newest) // 2 + 1)
+            evict_quarter(self)
         elif crowded:
             self.evict(self.oldest)
         place_slot(self.table, Slot(key.hash, append(self, key, value)))
         self.entries += 1
+        return 0
+
+    def fit(self, limit: cython.size_t) -> cython.int:
+        """Take another limit, and keep to it at once."""
+        self.limit = limit
+        while self.held and self.held + 16 * self.table.size() > limit:
+            evict_quarter(self)
         return 0
 
     def evict(self, oldest: cython.size_t) -> cython.int:
@@ -124,8 +138,7 @@ class Cache:
         self.table.swap(table)
         while self.oldest < oldest:
             position: cython.size_t = self.oldest % RING
-            free(self.blocks[position])
-            self.blocks[position] = cython.NULL
+            free_block(self, position)
             self.held -= 8 * self.block_sizes[position]
             self.oldest += 1
         if remaining == 0:
@@ -134,6 +147,22 @@ class Cache:
 
     def clear(self) -> cython.int:
         return self.evict(self.newest + 1)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def evict_quarter(self: Cache) -> cython.int:
+    self.evictions += 1
+    return self.evict(self.oldest + (self.newest + 1 - self.oldest) // 4 + 1)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def free_block(self: Cache, position: cython.size_t) -> cython.void:
+    """Blocks are mapped, because `free` would keep them from the stacks and from the system."""
+    if self.blocks[position] != cython.NULL:
+        munmap(self.blocks[position], 8 * self.block_sizes[position])
+    self.blocks[position] = cython.NULL
 
 
 @cython.cfunc
@@ -212,9 +241,10 @@ def append(self: Cache, key: Key, value: cython.pointer[cython.const[Number]]) -
         if self.blocks.size() <= position:
             self.blocks.resize(position + 1)
             self.block_sizes.resize(position + 1)
-        self.blocks[position] = cython.cast(cython.pointer[uint64_t], malloc(8 * size))
-        if self.blocks[position] == cython.NULL:
+        block = mmap(cython.NULL, 8 * size, PROT_READ | PROT_WRITE, MAP_PRIVATE | MAP_ANON, -1, 0)
+        if block == MAP_FAILED:
             raise MemoryError
+        self.blocks[position] = cython.cast(cython.pointer[uint64_t], block)
         self.block_sizes[position] = size
         self.held += 8 * size
         self.newest += 1

@@ -54,4 +54,5 @@ cdef class Splitter:
     cdef vector[Long] spare_longs
 
     cdef int split(self, Component parent) except -1
+    cdef size_t memory(self) noexcept
     cdef int rename_residuals(self, vector[Component]* live) except -1

@@ -70,6 +70,11 @@ class Splitter:
             self.kernel.meter, 30 + 3 * size.variables + 2 * size.binaries + 8 * size.longs
         )
 
+    def memory(self) -> cython.size_t:
+        stacks: cython.size_t = 4 * self.variables.size()
+        stacks += cython.sizeof(Binary) * self.binaries.size()
+        return stacks + cython.sizeof(Long) * self.longs.size() + self.residuals.memory()
+
     def rename_residuals(self, live: cython.pointer[vector[Component]]) -> cython.int:
         """Forget every shortened clause but those of these components. All keys become void."""
         old: Residuals = self.residuals
@@ -92,6 +97,13 @@ class Splitter:
 @cython.cfunc
 @cython.exceptval(-1)
 def make_room(self: Splitter, size: Extent) -> cython.int:
+    # A stack that outgrows its capacity is copied, and is there twice meanwhile.
+    if self.variables.capacity() <= self.top.variables + size.variables:
+        self.kernel.meter.reserve(4 * (self.top.variables + size.variables))
+    if self.binaries.capacity() <= self.top.binaries + size.binaries:
+        self.kernel.meter.reserve(cython.sizeof(Binary) * (self.top.binaries + size.binaries))
+    if self.longs.capacity() <= self.top.longs + size.longs:
+        self.kernel.meter.reserve(cython.sizeof(Long) * (self.top.longs + size.longs))
     # One spare entry: the filters write each entry before they know whether to keep it.
     if self.variables.size() <= self.top.variables + size.variables:
         self.variables.resize(self.top.variables + size.variables + 1)

@@ -40,6 +40,8 @@ cdef class Counter:
     cdef vector[unsigned char] roles
     cdef unsigned char counted_role  # a component with no variable of this role or above counts 1
     cdef bint caches
+    cdef size_t memory
+    cdef size_t set_aside  # of the memory, for all that is not the cache
     cdef size_t residual_limit
     cdef vector[int] cube
     cdef vector[Frame] frames

@@ -29,11 +29,11 @@ from cython.cimports.dualcount_core.problem import DEFINED, SHOWN, Problem
 from cython.cimports.libcpp.vector import vector
 
 OPTIMISM_RANGE = cython.declare(cython.int, 32)
-RESIDUAL_BYTES = cython.declare(cython.size_t, 1 << 30)
+RESIDUAL_BYTES = cython.declare(cython.size_t, 1 << 31)
 
 
 class Counter:
-    """Counts a problem within about `memory` bytes of cache: `start`, then `advance` until done.
+    """Counts a problem within about `memory` bytes: `start`, then `advance` until done.
 
     After an exception, such as a limit, only the statistics may be read.
     """
@@ -47,9 +47,10 @@ class Counter:
         self.splitter = Splitter(
             problem, self.kernel, None if self.blocker.is_idle() else self.blocker
         )
-        self.cache = Cache(self.splitter, memory - memory // 4, hash_mask)
+        self.cache = Cache(self.splitter, memory, hash_mask)
+        self.memory = memory
         self.residual_limit = (
-            min(memory // 8, RESIDUAL_BYTES) + 2 * self.splitter.residuals.memory()
+            min(memory // 4, RESIDUAL_BYTES) + 2 * self.splitter.residuals.memory()
         )
         self.brancher = Brancher(problem, self.splitter, self.solver)
         self.evaluator = evaluator
@@ -140,6 +141,18 @@ def descend(self: Counter, task: Task) -> cython.int:
     push_frame(self, task, 2 * variable + self.solver.witness[2 * variable + 1])
     if self.splitter.residuals.memory() > self.residual_limit:
         forget_residuals(self)
+    return share_memory(self)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
+def share_memory(self: Counter) -> cython.int:
+    """The cache gets what stacks and clauses leave. They count twice, since growing copies them."""
+    others: cython.size_t = self.splitter.memory() + cython.sizeof(Frame) * self.frames.size()
+    others = 2 * (others + 4 * self.cache.keys.size() + 4 * self.kernel.arena.size())
+    if others > self.set_aside or 2 * others < self.set_aside:
+        self.set_aside = others + others // 8
+        self.cache.fit(self.memory - min(self.set_aside, self.memory - self.memory // 16))
     return 0
 
 

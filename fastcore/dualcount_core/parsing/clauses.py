@@ -34,10 +34,12 @@ class ClauseScanner:
     clause_line = cython.declare(cython.longlong, visibility="readonly")  # of the latest literal
     clauses = cython.declare(cython.longlong, visibility="readonly")
     in_clause = cython.declare(cython.bint, visibility="readonly")
+    highest = cython.declare(cython.longlong, visibility="readonly")  # of the variables so far
     literals = cython.declare(object, visibility="readonly")
     xors = cython.declare(object, visibility="readonly")
     variables = cython.declare(cython.longlong, visibility="public")
     clause_limit = cython.declare(cython.longlong, visibility="public")
+    is_lenient = cython.declare(cython.bint, visibility="public")  # `variables` is only the limit
 
     def __init__(self, data: bytes, meter: Meter) -> None:
         self.data = data
@@ -81,6 +83,10 @@ class ClauseScanner:
         self.position = position
         return None
 
+    def rest(self) -> bytes:
+        """All that follows the latest directive."""
+        return self.data[self.position :]
+
     def finish(self) -> None:
         """Close a clause that lacks its 0, and complete `literals` and `xors`."""
         if self.in_clause:
@@ -111,6 +117,7 @@ class ClauseScanner:
         if variable == 0 and text[start] == MINUS:
             self.refuse_word(start)
         self.pending.push_back(variable * (1 - 2 * cython.cast(cython.int, text[start] == MINUS)))
+        self.highest = max(self.highest, variable)
         self.clause_line = self.line
         self.in_clause = variable != 0
         if variable == 0:
@@ -136,6 +143,8 @@ class ClauseScanner:
         word = self.data[start : start + 200].split()[0]
         if word == b"-" and not self.data[start + 1 : start + 200].strip():
             raise Fault("the last clause is cut short: the file looks truncated", self.line)
+        if word in (b"<=", b">="):
+            raise Fault("this is a cardinality constraint, which is not supported", self.line)
         raise Fault(f"expected a literal, found {quoted(word)}", self.line)
 
     @cython.cfunc
@@ -144,9 +153,12 @@ class ClauseScanner:
             raise Fault("a clause comes before the header 'p cnf VARIABLES CLAUSES'", self.line)
         if variable > self.variables:
             literal = quoted(self.data[start : start + 200].split()[0])
-            raise Fault(
-                f"literal {literal} is beyond the header's {self.variables} variables", self.line
-            )
+            if self.is_lenient:
+                cause = f"is beyond the limit of {self.variables:,} variables"
+            else:
+                cause = f"is beyond the header's {self.variables} variables"
+                cause += " (--lenient counts over those that occur)"
+            raise Fault(f"literal {literal} {cause}", self.line)
         raise Fault(
             f"more clauses than the {self.clause_limit} that the header announces"
             " (--lenient reads them all)",

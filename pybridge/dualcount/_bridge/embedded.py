@@ -10,11 +10,12 @@ from contextlib import contextmanager
 
 from dualcount._bridge.backend import ADVICE, library_file
 from dualcount._errors import PrologError
+from dualcount._signals import STOP_SIGNALS
 
 
 @contextmanager
 def _keeping_signal_handlers() -> Iterator[None]:
-    handlers = {number: signal.getsignal(number) for number in (signal.SIGINT, signal.SIGTERM)}
+    handlers = {number: signal.getsignal(number) for number in STOP_SIGNALS}
     yield
     if threading.current_thread() is threading.main_thread():
         for number, handler in handlers.items():
@@ -60,7 +61,7 @@ class Pyswip:
 
     def _once(self, goal: str) -> dict[str, object]:
         # Ctrl-C in the middle of a query would leave pyswip unusable.
-        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT, signal.SIGTERM])
+        blocked = signal.pthread_sigmask(signal.SIG_BLOCK, STOP_SIGNALS)
         try:
             (solution,) = self._query(f"once(({goal}))")
         finally:

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import atexit
 import os
-import select
 import subprocess
 from contextlib import suppress
 
 from dualcount._bridge.backend import find_swipl, library_file
 from dualcount._errors import PrologError
+from dualcount._files import is_readable
 
 _OPTIONS = "-q -O -f none --no-packs --no-tty -g serve -t halt".split()
 
@@ -38,7 +38,7 @@ class Process:
 
     def collect(self) -> str:
         assert self.child is not None and self.child.stdout is not None
-        if select.select([self.child.stdout], [], [], 0.05)[0]:
+        if is_readable(self.child.stdout.fileno(), 0.05):
             chunk = os.read(self.child.stdout.fileno(), 1 << 20)
             if not chunk:
                 raise PrologError(f"Prolog ended without an answer (status {self.child.wait()})")

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import importlib
 import os
-import signal
 import sys
 import warnings
 from typing import Any, NoReturn
@@ -13,6 +12,7 @@ import click
 
 from dualcount import __version__
 from dualcount._errors import Error, LimitReached
+from dualcount._signals import stop_on_signals
 
 # Each is the one command in the module of that name, imported only when it is used.
 COMMANDS = (
@@ -59,12 +59,15 @@ def _show_warning(message: Warning | str, *_: Any, **__: Any) -> None:
 
 
 def _fail(status: int, message: object) -> NoReturn:
-    click.echo(f"dualcount: {message}", err=True)
+    try:
+        click.echo(f"dualcount: {message}", err=True)
+    except OSError:  # the terminal has hung up
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stderr.fileno())
     sys.exit(status)
 
 
 def main() -> NoReturn:
-    signal.signal(signal.SIGTERM, signal.default_int_handler)
+    stop_on_signals()
     warnings.showwarning = _show_warning
     try:
         with commands.make_context("dualcount", sys.argv[1:]) as context:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from fractions import Fraction
 from typing import Any
 
@@ -84,7 +85,8 @@ def count(**given: Any) -> None:
                 result = count_circuit(source, given, budget)
             answer = _answer(result, task, given)
     except (LimitReached, KeyboardInterrupt) as stop:
-        _report_stop(stop, task, given)
+        with suppress(OSError):  # the terminal may have hung up
+            _report_stop(stop, task, given)
         raise
     if given["as_json"]:
         print_json(answer)
@@ -122,7 +124,7 @@ def _report_stop(stop: BaseException, task: str | None, given: Given) -> None:
         click.echo("s UNKNOWN")
     elif given["as_json"]:
         report: dict[str, object] = dict.fromkeys(["count", "task", "satisfiable", "log10"])
-        report |= {"task": task, "engine": given["engine"], "stats": {}}
+        report |= {"task": task, "engine": given["engine"], "stats": getattr(stop, "stats", {})}
         report["reason"] = getattr(stop, "reason", "interrupted")
         if getattr(stop, "lower", None):
             report["satisfiable"] = True

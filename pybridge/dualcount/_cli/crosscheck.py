@@ -80,7 +80,7 @@ def crosscheck(**given: Any) -> None:
         comparison.tally["formulas"] = 0
         try:
             for source, formula, seed in _cases(given, budget):
-                budget.phase, budget.statistics = "checking", lambda: comparison.tally
+                budget.begin("checking", lambda: comparison.tally)
                 comparison.tally["formulas"] += 1
                 if comparison.disagreement(formula, seed):
                     found = {

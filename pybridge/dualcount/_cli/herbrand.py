@@ -22,6 +22,9 @@ from dualcount._reference.herbrand import Outcome, build_model
     metavar="N",
     help="Put terms of at most this many symbols for variables.",
 )
+@click.option(
+    "--format", type=click.Choice(["tptp"], case_sensitive=False), help="The only one it reads."
+)
 @json_option
 @limit_options
 @bridge_option

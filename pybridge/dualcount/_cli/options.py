@@ -11,7 +11,7 @@ import click
 
 from dualcount._budget import Budget
 from dualcount._cli.progress import progress_display
-from dualcount._formats import DIALECTS, Reading, read_data, read_file
+from dualcount._formats import DIALECTS, FORMATS, Reading, read_data, read_file
 from dualcount._formula import Formula
 from dualcount._limits import limited
 from dualcount._selection import prepare
@@ -46,11 +46,14 @@ source_options = together(
         "--project",
         metavar="VARIABLES",
         multiple=True,
-        help="Show only these, such as a,b or 1-20; replaces the file's projection.",
+        help="Show only these, such as a,b or 1-20 or 'x_*'; replaces the file's projection.",
     ),
     click.option("--assume", metavar="LITERALS", multiple=True, help="Fix these, such as a,-b."),
     click.option("--output", metavar="NAME", help="The output of an AIGER file, or its position."),
-    click.option("--lenient", is_flag=True, help="Accept a wrong number of clauses."),
+    click.option("--lenient", is_flag=True, help="Accept a header with wrong numbers."),
+    click.option(
+        "--format", metavar="NAME", help=f"{', '.join(FORMATS)}.  [default: by the content]"
+    ),
 )
 formula_options = together(
     source_options,
@@ -59,7 +62,7 @@ formula_options = together(
 input_options = together(click.argument("file", required=False), formula_options)
 limit_options = together(
     click.option("--timeout", type=float, metavar="SECONDS", help="Stop after this long."),
-    click.option("--memory", metavar="SIZE", help="Such as 4G.  [default: half the machine's]"),
+    click.option("--memory", metavar="SIZE", help="Such as 4G.  [default: half of what is there]"),
 )
 worker_options = together(
     click.option(
@@ -113,7 +116,7 @@ def budget_of(given: Given, shows_progress: bool = True) -> Iterator[Budget]:
     """The command's limits, with progress shown if standard error is a terminal."""
     with (
         progress_display() if shows_progress else nullcontext() as observer,
-        limited(given.get("timeout"), given.get("memory"), observer) as budget,
+        limited(given.get("timeout"), given.get("memory"), observer, True) as budget,
     ):
         yield budget
 
@@ -122,7 +125,7 @@ def has_input(given: Given) -> bool:
     """For a command whose input is optional: its options must not be given without it."""
     if given.get("file") is not None or given.get("files") or given["expression"] is not None:
         return True
-    for key in ("project", "assume", "output", "lenient", "dialect"):
+    for key in ("project", "assume", *Reading._fields):
         if given[key]:
             raise click.UsageError(f"--{key} needs FILE or -e TEXT")
     return False
@@ -133,7 +136,7 @@ def formula_of(given: Given, budget: Budget) -> Formula:
     file, expression = given["file"], given["expression"]
     if (file is None) == (expression is None):
         raise click.UsageError("give either FILE (- for standard input) or -e TEXT")
-    reading = Reading(given["lenient"], given["dialect"], given["output"])
+    reading = reading_of(given)
     if file is None:
         formula = read_data(os.fsencode(expression), "<expression>", reading, budget)
     else:
@@ -142,8 +145,12 @@ def formula_of(given: Given, budget: Budget) -> Formula:
     return prepare(formula, budget, None, selection["project"], selection["assume"])
 
 
-def selection_of(given: Given) -> dict[str, str | None]:
-    return {key: ",".join(given[key]) if given[key] else None for key in ("project", "assume")}
+def reading_of(given: Given) -> Reading:
+    return Reading(*(given[key] for key in Reading._fields))
+
+
+def selection_of(given: Given) -> dict[str, list[str] | None]:
+    return {key: list(given[key]) or None for key in ("project", "assume")}
 
 
 def print_json(value: object) -> None:

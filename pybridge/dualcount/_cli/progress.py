@@ -4,10 +4,11 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from dualcount._budget import Budget, resident_bytes
+from dualcount._budget import Budget
+from dualcount._memory import resident_bytes
 
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_UPDATES = 0.25
@@ -39,10 +40,15 @@ def progress_display() -> Iterator[Callable[[Budget], None] | None]:
                 redirect_stdout=False,
             )
             live = stack.enter_context(display)
-        live.update(Text(_describe(budget), no_wrap=True, overflow="ellipsis"), refresh=True)
+        with suppress(OSError):
+            live.update(Text(_describe(budget), no_wrap=True, overflow="ellipsis"), refresh=True)
 
-    with ExitStack() as stack:
+    stack = ExitStack()
+    try:
         yield observe
+    finally:
+        with suppress(OSError):  # the terminal may have hung up
+            stack.close()
 
 
 def _describe(budget: Budget) -> str:

@@ -15,6 +15,7 @@ from dualcount._cli.options import (
     formula_of,
     has_input,
     input_options,
+    reading_of,
     rules_options,
     selection_of,
 )
@@ -37,7 +38,7 @@ def repl(**given: Any) -> None:
     if has_input(given):
         with budget_of(given) as budget:
             formula_of(given, budget)  # bad input should fail here, not at the prompt
-        reading = [given[key] for key in ("lenient", "dialect", "output")]
+        reading = reading_of(given)
         source = {"file": given["file"], "expression": given["expression"], "reading": reading}
         source |= selection_of(given)
     start = {

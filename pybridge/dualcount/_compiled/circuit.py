@@ -16,7 +16,8 @@ from dualcount._files import write_atomically
 from dualcount._formats.source import as_text, read_bytes, source_name
 from dualcount._formula import Clauses, Formula
 from dualcount._limits import limited
-from dualcount._selection import Resolver, Selection, Source, Weights, prepare
+from dualcount._names import Resolver, Selection
+from dualcount._selection import Source, Weights, prepare
 
 
 def compile(

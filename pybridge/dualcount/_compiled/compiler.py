@@ -58,7 +58,7 @@ def _prepare(formula: Formula, run: Run, switches: Mapping[str, bool]) -> _Attem
     if switches["simplification"]:
         from dualcount._engines.simplification import simplify
 
-        budget.phase, budget.statistics = "simplifying", dict
+        budget.begin("simplifying")
         pin_shown(problem)
         problem = simplify(problem, switches)
     return _Attempt(problem, roles, run, switches)
@@ -79,7 +79,7 @@ class _Attempt:
     def advance(self, ticks: int | None) -> bool:
         """Search for about this much work. True once the graph is complete."""
         budget = self.run.budget
-        budget.phase, budget.statistics = "compiling", self.counter.statistics
+        budget.begin("compiling", self.counter.statistics)
         return self.counter.advance(ticks)
 
     def search(self, briefly: bool) -> bool:

@@ -39,7 +39,7 @@ def note_text(frame: Formula, text: bytes) -> str:
     weights = None
     if frame.weights is not None:
         weights = {literal: exact_text(weight) for literal, weight in frame.weights.items()}
-    fields = {
+    fields: dict[str, object] = {
         "version": FORMAT_VERSION,
         "variables": frame.variables,
         "projection": None if frame.projection is None else list(frame.projection),
@@ -48,6 +48,8 @@ def note_text(frame: Formula, text: bytes) -> str:
         "multiplier": exact_text(frame.multiplier),
         "crc32": checksum(text),
     }
+    if frame.vectors:
+        fields["vectors"] = dict(frame.vectors)
     return f" c dualcount {json.dumps(fields, separators=(',', ':'))}"
 
 
@@ -97,7 +99,11 @@ def _frame(fields: dict[str, Any]) -> Formula:
     multiplier = _rational(fields["multiplier"])
     if weights is None and multiplier.denominator != 1:
         raise _Invalid("weights for its multiplier")
-    return Formula(variables, Clauses(array("i")), names, projection, weights, multiplier)
+    vectors = {key.encode().decode(): tuple(v) for key, v in fields.get("vectors", {}).items()}
+    bits = [bit for vector in vectors.values() for bit in vector]
+    if not all(type(bit) is bool or (type(bit) is int and abs(bit) in known) for bit in bits):
+        raise _Invalid("vectors")
+    return Formula(variables, Clauses(array("i")), names, projection, weights, multiplier, vectors)
 
 
 def _rational(text: str) -> Fraction:

@@ -15,8 +15,9 @@ from dualcount._budget import Budget, unlimited_meter
 from dualcount._engines.scaling import Scaling
 from dualcount._errors import InputError, require_natural
 from dualcount._formula import Formula
+from dualcount._names import Resolver, Selection
 from dualcount._numbers import product, ratio
-from dualcount._selection import Resolver, Selection, Weights, prepare
+from dualcount._selection import Weights, prepare
 
 
 class Question(NamedTuple):
@@ -45,8 +46,7 @@ class Compiled:
         return Question(frame, self._literals(assume), budget)
 
     def _literals(self, assume: Selection | None) -> frozenset[int]:
-        items = () if assume is None else self.resolver.items(assume)
-        assumed = frozenset(map(self.resolver.literal, items))
+        assumed = frozenset(() if assume is None else self.resolver.literals(assume))
         for variable in map(abs, assumed):
             if variable not in self._shown_set:
                 name = self.frame.names.get(variable, variable)

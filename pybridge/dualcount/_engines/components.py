@@ -45,7 +45,7 @@ def encoded_problem(
     formula: Formula, weights: Weights, switches: Mapping[str, bool], budget: Budget, meter: Meter
 ) -> tuple[Problem, bytearray]:
     """The formula's clauses with units propagated, and the roles that its variables began with."""
-    budget.phase, budget.statistics = "encoding", dict
+    budget.begin("encoding")
     cnf = encode(formula, budget, polarity=switches["polarity"])
     roles = _roles(formula, cnf.variables, switches)
     problem = Problem(cnf.literals, roles, weights, meter, switches)

@@ -59,7 +59,7 @@ class CubeCount:
         meter, budget = self.job.meter, self._run.budget
         end = None if ticks is None else meter.ticks + ticks
         while end is None or meter.ticks < end:
-            budget.phase, budget.statistics = "counting", self.statistics
+            budget.begin("counting", self.statistics)
             self._spread_if_long()
             before = meter.ticks
             ended = self._work.advance(SLICE if end is None else min(SLICE, end - before))

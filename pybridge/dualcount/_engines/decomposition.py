@@ -1,19 +1,18 @@
-"""Branching priorities from a tree decomposition. The only module that calls goatd."""
+"""Branching priorities from a tree decomposition."""
 
 from __future__ import annotations
 
 import math
-import threading
 from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
-import goatd
 from dualcount_core.counting.graph import clause_graph
 from dualcount_core.counting.ordering import Tree
 from dualcount_core.problem import Problem
 
 from dualcount._budget import Budget
+from dualcount._engines.goatd_call import decompose
 
 _LONGEST_CLIQUE = 40
 
@@ -40,12 +39,9 @@ class Decomposition:
         vertices, edges = clause_graph(problem, longest_clique)
         if method.get("order") != "flowcutter":  # which refuses a seed
             method = {**method, "seed": seed}
-        tree = _in_background(
-            lambda: goatd.decompose(goatd.Graph(vertices, edges), **method), budget, meanwhile
-        )
-        bags = tree.bags
-        self._tree = Tree(vertices, bags, tree.edges, budget.meter())
-        self.width: int = max(tree.treewidth, 1)
+        bags, links = decompose(vertices, edges, method, budget, meanwhile)
+        self._tree = Tree(vertices, bags, links, budget.meter())
+        self.width = max(max(map(len, bags), default=0) - 1, 1)
         # The binary logarithm of the number of rows in all bags.
         self.mass = math.log2(sum(1 << len(bag) for bag in bags))
 
@@ -61,23 +57,3 @@ class Decomposition:
     def order(self) -> list[int]:
         """The vertices, from 1, in an order of elimination that stays within the bags."""
         return [vertex + 1 for vertex in reversed(self._tree.top_down())]
-
-
-def _in_background(work: Any, budget: Budget, meanwhile: Callable[[], bool]) -> Any:
-    """goatd cannot be interrupted, so it runs in a thread that a limit can leave behind."""
-    outcome: list[Any] = []
-
-    def run() -> None:
-        try:
-            outcome.append(work())
-        except BaseException as error:
-            outcome.append(error)
-
-    thread = threading.Thread(target=run, daemon=True)
-    thread.start()
-    while thread.is_alive():
-        budget.poll()
-        thread.join(0 if meanwhile() else 0.05)
-    if isinstance(outcome[0], BaseException):
-        raise outcome[0]
-    return outcome[0]

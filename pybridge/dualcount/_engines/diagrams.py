@@ -32,8 +32,9 @@ def diagram_entrants(formula: Formula, scaling: Scaling, budget: Budget) -> list
         diagram = Diagram(circuit, order, len(shown), meter, memory)
         while not diagram.advance(_SLICE):
             if diagram.is_full():
+                budget.begin("counting")
                 return None
-            budget.phase, budget.statistics = "building a diagram", dict
+            budget.begin("building a diagram", diagram.statistics)
             yield None
         return Outcome(*diagram.count(scaling.weights), diagram.statistics())
 

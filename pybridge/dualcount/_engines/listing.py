@@ -77,7 +77,7 @@ def _search(
     search = method.search(pair, meter, switches)
     search.aim_at(array("i", model))
     search.lists, search.counts = True, False
-    budget.phase, budget.statistics = "enumerating", search.statistics
+    budget.begin("enumerating", search.statistics)
     ticks = _FIRST_SLICE
     while not search.ended:
         search.advance(ticks)

@@ -87,6 +87,7 @@ class Race:
         self._narrowed = max(lower, best_lower), min(upper, best_upper)
 
     def _attach_bounds(self, stop: BaseException) -> None:
+        vars(stop)["stats"] = self._run.budget.statistics()
         if self._scaling.is_monotone:
             with suppress(MemoryError):
                 lower, upper = map(self._scaling.unscale, self._bounds())

@@ -42,12 +42,13 @@ class Spread:
         self._workers = workers
         self._budget = budget
         self._name = _new_name()
-        self._setting = Setting(stored, dict(job.switches), memory // workers.sharing_memory, ())
+        workers.enrol(self._name, forget)
+        self._memory = memory
+        self._setting = Setting(stored, dict(job.switches), workers.allowance(memory), ())
         self._steering = _new_name()
         self._running: dict[Future[Report | None], Share] = {}
         self._statistics: Counter[str] = Counter()
         self.assign(Frontier(0, False, []))
-        workers.enrol(self._name, forget)
 
     def steer(self, priorities: Sequence[float]) -> None:
         self._setting = self._setting._replace(priorities=priorities)
@@ -114,7 +115,10 @@ class Spread:
 
     def _submit(self, share: Share, with_setting: bool) -> None:
         assert share.slot is not None
-        setting = self._setting if with_setting else None
+        setting = None
+        if with_setting:
+            # Workers may have joined since the last time.
+            setting = self._setting._replace(allowance=self._workers.allowance(self._memory))
         task = Task(self._name, self._steering, setting, share.cubes, share.token, share.ticks)
         self._running[self._workers.submit(share.slot, perform, task)] = share
 

@@ -106,7 +106,7 @@ class Stages:
         # Small counts never get here, and are spared these imports.
         from dualcount._engines.simplification import simplify
 
-        self._run.budget.phase, self._run.budget.statistics = "simplifying", dict
+        self._run.budget.begin("simplifying")
         return simplify(problem, self._switches)
 
     def _decompose(self, problem: Problem, round: int, **choices: Any) -> Decomposition:
@@ -169,9 +169,9 @@ class Stages:
         if tables.memory > self._memory() or not (count.has_seen_model() or positive):
             return None
         workers = self._run.workers() if self._run.workers else None
-        if workers and tables.memory * workers.sharing_memory > self._memory():
+        if workers and not workers.has_room(tables.memory, self._memory()):
             workers = None
-        budget.phase, budget.statistics = "filling tables", dict
+        budget.begin("filling tables")
         for known in tables.residues(known, self.meter, workers, budget):  # noqa: B020
             state["residue"] = list(known)
             yield None
@@ -180,7 +180,7 @@ class Stages:
         return Outcome(count.job.lift(known.signed()), satisfiable, stats)
 
     def _memory(self) -> int:
-        return int(max(self._run.budget.memory_left(), 0) * 0.8 * self._share)
+        return int(max(self._run.budget.memory_left(), 0) * 0.9 * self._share)
 
 
 def _scaled(search: Search, least: int, most: int) -> Search:

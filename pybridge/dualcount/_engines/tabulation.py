@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import time
 from collections.abc import Iterator
 from functools import partial
 from typing import TYPE_CHECKING, NamedTuple
@@ -11,9 +12,10 @@ from dualcount_core.counting.tables import Tables
 from dualcount_core.meter import Meter
 from dualcount_core.problem import SHOWN, Problem
 
-from dualcount._budget import Budget, unlimited_meter
+from dualcount._budget import Budget
 from dualcount._encoding import Cnf
 from dualcount._engines.decomposition import Decomposition
+from dualcount._errors import LimitReached
 
 if TYPE_CHECKING:
     from dualcount._parallel.workers import Workers
@@ -22,6 +24,7 @@ _MODULUS_BITS = 62
 _WORTH_SPREADING = 200_000_000  # in ticks
 _TASK_TICKS = 100_000_000
 _TICKS_PER_STEP = 300
+_SECONDS_OF_GRACE = 0.2  # so that the caller meets its time limit first
 _Pairs = list[tuple[int, int]]
 
 
@@ -77,7 +80,10 @@ class Tabulation:
             return
         per_task = min(_TASK_TICKS * len(moduli) // self.ticks + 1, len(moduli) // 2)
         batches = [moduli[start : start + per_task] for start in range(0, len(moduli), per_task)]
-        for part in workers.each(partial(_residue, self._steps, self._weights), batches, budget):
+        left = budget.seconds_left()
+        deadline = None if left is None else time.time() + left
+        task = partial(_residue, self._steps, self._weights, deadline)
+        for part in workers.each(task, batches, budget):
             meter.add(self.ticks // len(batches))
             known = known.joined(part)
             yield known
@@ -104,9 +110,16 @@ class Residue(NamedTuple):
 
 
 def _residue(
-    steps: list[tuple[int, _Pairs, _Pairs]], weights: _Pairs, moduli: list[int]
+    steps: list[tuple[int, _Pairs, _Pairs]],
+    weights: _Pairs,
+    deadline: float | None,
+    moduli: list[int],
 ) -> Residue:
-    tables = Tables(steps, unlimited_meter())
+    def poll() -> None:
+        if deadline is not None and time.time() > deadline + _SECONDS_OF_GRACE:
+            raise LimitReached("the time limit was reached")
+
+    tables = Tables(steps, Meter(poll))
     known = Residue()
     for modulus in moduli:
         known = known.joined(Residue(tables.evaluate(modulus, weights), modulus))

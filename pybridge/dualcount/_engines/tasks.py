@@ -12,6 +12,7 @@ from dualcount._engines.component_job import ComponentJob
 from dualcount._engines.jobs import Cube, Frontier, Job, Lane, Stored
 from dualcount._engines.pair_job import PairJob
 from dualcount._engines.result import WORK_PER_BOUND, Bounds
+from dualcount._parallel.workers import Allowance
 
 _JOBS_KEPT = 4
 
@@ -21,7 +22,7 @@ class Setting(NamedTuple):
 
     job: Stored
     switches: Mapping[str, bool]
-    memory: int
+    allowance: Allowance
     priorities: Sequence[float]
 
 
@@ -48,7 +49,7 @@ class _Post:
     def __init__(self, setting: Setting) -> None:
         kind = ComponentJob if setting.job["engine"] == "components" else PairJob
         job: Job = kind.restore(setting.job, setting.switches, unlimited_meter())
-        self.lane = Lane(job, setting.memory)
+        self.lane = Lane(job, setting.allowance.here())
         self.steering = ""
         self._token = ""
         self._reported = 0

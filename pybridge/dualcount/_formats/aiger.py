@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Container, Iterator, Mapping
+from typing import NamedTuple
 
 from dualcount_core.circuits.builder import FALSE, Builder
 from dualcount_core.circuits.export import export
@@ -16,6 +17,16 @@ from dualcount._formula import VARIABLE_LIMIT, Formula, Gates
 _SYMBOL = re.compile(rb"([ilobcjf])([0-9]{1,10})[ \t]+(.*)")
 _TRUNCATED = "the file ends early: it looks truncated"
 _Gates = dict[int, tuple[int, int, int]]  # by variable: its two operands and its line
+
+
+class _Header(NamedTuple):
+    binary: bool
+    variables: int
+    inputs: int
+    outputs: int
+    gates: int
+    bad_states: int  # without latches, each is one more output
+    constraints: int
 
 
 class _Lines:
@@ -67,7 +78,9 @@ class _Lines:
 
 def read_aiger(data: bytes, output: str | int | None, budget: Budget) -> Formula:
     lines = _Lines(data, budget)
-    binary, variables, input_count, output_count, gate_count = _read_header(lines)
+    header = _read_header(lines)
+    binary, variables, input_count, _, gate_count = header[:5]
+    output_count = header.outputs + header.bad_states
     inputs: dict[int, int] = {}
     if not binary:
         for position in range(1, input_count + 1):
@@ -76,7 +89,7 @@ def read_aiger(data: bytes, output: str | int | None, budget: Budget) -> Formula
             inputs[literal >> 1] = position
     outputs = [
         (lines.literals(1, variables, "an output's literal")[0], lines.number)
-        for _ in range(output_count)
+        for _ in range(output_count + header.constraints)
     ]
     if binary:
         gates = _read_binary_gates(lines, input_count, gate_count)
@@ -86,7 +99,7 @@ def read_aiger(data: bytes, output: str | int | None, budget: Budget) -> Formula
             literal, left, right = lines.literals(3, variables, "a gate's three literals")
             _check_new(literal, lines.number, inputs, gates)
             gates[literal >> 1] = left, right, lines.number
-    input_names, output_names = _read_symbols(lines, input_count, output_count)
+    input_names, output_names = _read_symbols(lines, header)
 
     builder = Builder(budget.meter())
     signals = {0: int(FALSE)}
@@ -104,7 +117,9 @@ def read_aiger(data: bytes, output: str | int | None, budget: Budget) -> Formula
         left, right, line = gates[variable]
         signals[variable] = builder.and_or_xor(signal_of(left, line), signal_of(right, line))
     results = [signal_of(literal, line) for literal, line in outputs]
-    chosen = results[_choose_output(output, output_count, output_names)]
+    chosen = results[_choose_output(output, header, output_names)]
+    for constraint in results[output_count:]:
+        chosen = builder.and_or_xor(chosen, constraint)
     circuit = Gates(*export(builder, chosen, input_count))
     return Formula(input_count, circuit, _InputNames(input_count, input_names))
 
@@ -128,21 +143,22 @@ class _InputNames(Mapping[int, str]):
         return self._count
 
 
-def _read_header(lines: _Lines) -> tuple[bool, int, int, int, int]:
-    kind, *words = (lines.next() or b"").split(None, 11)
+def _read_header(lines: _Lines) -> _Header:
+    kind, *words = (lines.next() or b"").split(None, 11) or [b""]
+    if kind not in (b"aag", b"aig"):
+        raise Fault("an AIGER file starts with 'aag' or 'aig'", lines.number)
     if not 5 <= len(words) <= 9 or not all(word.isdigit() for word in words):
         raise Fault(f"the header is not '{kind.decode()} M I L O A'", lines.number)
     if any(len(word) > 18 or int(word) > VARIABLE_LIMIT for word in words):
         raise Fault(f"the header exceeds the limit of {VARIABLE_LIMIT:,} variables", lines.number)
-    variables, inputs, latches, outputs, gates, bad, *others = [*map(int, words), 0]
+    variables, inputs, latches, outputs, gates, bad, constraints, *others = *map(int, words), 0, 0
     if latches:
         raise Fault("the circuit has latches; only combinational ones are counted", lines.number)
     if any(others):
-        raise Fault("constraints, justice and fairness sections are not supported", lines.number)
+        raise Fault("justice and fairness sections are not supported", lines.number)
     if inputs + gates > variables:
         raise Fault("the header has more inputs and gates than variables", lines.number)
-    # Without latches, a bad-state property is one more output.
-    return kind == b"aig", variables, inputs, outputs + bad, gates
+    return _Header(kind == b"aig", variables, inputs, outputs, gates, bad, constraints)
 
 
 def _check_new(literal: int, line: int, *defined: Container[int]) -> None:
@@ -164,10 +180,10 @@ def _read_binary_gates(lines: _Lines, inputs: int, count: int) -> _Gates:
     return gates
 
 
-def _read_symbols(
-    lines: _Lines, inputs: int, outputs: int
-) -> tuple[dict[int, str], dict[int, str]]:
-    tables: dict[bytes, dict[int, str]] = {b"i": {}, b"o": {}}
+def _read_symbols(lines: _Lines, header: _Header) -> tuple[dict[int, str], dict[int, str]]:
+    """The names of the inputs, and of the outputs with the bad states after them."""
+    sizes = {b"i": header.inputs, b"o": header.outputs, b"b": header.bad_states}
+    tables: dict[bytes, dict[int, str]] = {kind: {} for kind in sizes}
     while (line := lines.next()) is not None:
         match = _SYMBOL.fullmatch(line)
         if match is None:
@@ -176,11 +192,15 @@ def _read_symbols(
             cause = "expected a symbol or 'c' after the gates that the header announces"
             raise Fault(f"{cause}, found {quoted(line)}", lines.number)
         kind, position = match[1], int(match[2])
+        if kind == b"o" and header.outputs <= position:
+            # Some tools turn outputs into bad states, and leave their symbols as they were.
+            kind, position = b"b", position - header.outputs
         if kind in tables:
-            if position >= (inputs if kind == b"i" else outputs):
+            if position >= sizes[kind]:
                 raise Fault(f"the symbol {quoted(line)} names nothing", lines.number)
             tables[kind][position] = decode_name(match[3])
-    return tables[b"i"], tables[b"o"]
+    bad_states = {header.outputs + position: name for position, name in tables[b"b"].items()}
+    return tables[b"i"], tables[b"o"] | bad_states
 
 
 def _children_first(gates: _Gates, budget: Budget) -> Iterator[int]:
@@ -203,7 +223,8 @@ def _children_first(gates: _Gates, budget: Budget) -> Iterator[int]:
                 yield variable
 
 
-def _choose_output(choice: str | int | None, count: int, names: dict[int, str]) -> int:
+def _choose_output(choice: str | int | None, header: _Header, names: dict[int, str]) -> int:
+    count = header.outputs + header.bad_states
     if count == 0:
         raise Fault("the circuit has no output", 1)
     if choice is None and count == 1:
@@ -211,9 +232,11 @@ def _choose_output(choice: str | int | None, count: int, names: dict[int, str]) 
     named = [position for position, name in names.items() if name == choice]
     if len(named) == 1:
         return named[0]
-    number = re.fullmatch(r"o?([0-9]{1,10})", str(choice))
-    if not named and number and int(number[1]) < count:
-        return int(number[1])
+    number = re.fullmatch(r"([ob]?)([0-9]{1,10})", str(choice))
+    if not named and number:
+        position = int(number[2]) + (header.outputs if number[1] == "b" else 0)
+        if position < count:
+            return position
     listing = ", ".join(
         f"{index} {names.get(index, '')}".strip() for index in range(min(count, 40))
     )

@@ -56,3 +56,24 @@ def _with_ascii_operators(data: bytes) -> bytes:
     text = unicodedata.normalize("NFC", text)
     text = text.translate({ord(sign): f" {ascii} " for sign, ascii in _SPELLINGS.items()})
     return re.sub(r"[^\S\n]|\u200b", " ", text).encode()
+
+
+def is_plain_words(data: bytes) -> bool:
+    """Whether a well-formed formula could as well be prose, such as `File not found`."""
+    code = _code(data)
+    if re.search(rb"[&|^=<>?]|[!~-][\w(\x80-\xff]", code):
+        return False
+    words = [word for word in re.findall(rb"[^\s()!~-]+", code.lower()) if word != b"not"]
+    joints = sum(word in (b"and", b"or", b"xor") for word in words)
+    return joints == 0 or len(words) > 2 * joints + 1
+
+
+def is_one_literal(data: bytes) -> bool:
+    return re.fullmatch(rb"(?:[\s(!~-]|not\b|NOT\b)*[^\s()]+[\s)]*", _code(data)) is not None
+
+
+def _code(data: bytes) -> bytes:
+    """Without comments, and with the operators that need no spaces written close up."""
+    if not data.isascii():
+        data = re.sub(rb" ! +", b" !", _with_ascii_operators(data))
+    return re.sub(rb"--[^\n]*", b"", data)

@@ -5,26 +5,15 @@ from __future__ import annotations
 import codecs
 import io
 import os
-import select
 import stat
 import sys
-from collections.abc import Iterator
-from itertools import accumulate
-from typing import IO
 
 from dualcount._budget import Budget
 from dualcount._errors import InputError
+from dualcount._files import is_readable
+from dualcount._formats.compression import refuse_binary, refuse_size, unpacked
 
-SIZE_LIMIT = 4 * 2**30
 _CHUNK = 2**20
-# Past this size, and this ratio to the compressed size, output is measured before more is kept.
-_SUSPECT_SIZE = 2**25
-_SUSPECT_RATIO = 16
-# No formula is both this large and this repetitive, and measuring on would take many seconds.
-_BOMB_SIZE = 2**28
-_BOMB_RATIO = 500
-_COMPRESSIONS = {b"\x1f\x8b": "gzip", b"\xfd7zXZ\x00": "lzma", b"BZh": "bz2"}
-_FOREIGN = {b"PK\x03\x04": "a zip archive", b"\x28\xb5\x2f\xfd": "compressed with zstd"}
 _BYTE_ORDER_MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -50,79 +39,27 @@ def read_bytes(path: str, budget: Budget) -> bytes:
         if isinstance(error, InputError):
             raise
         raise InputError(f"cannot be read: {getattr(error, 'strerror', error)}", name) from None
-    for magic, description in _FOREIGN.items():
-        if data.startswith(magic):
-            raise InputError(f"is {description}; unpack it, or use gzip, xz or bzip2", name)
-    for magic, module in _COMPRESSIONS.items():
-        if data.startswith(magic) and (module != "bz2" or data[4:6] in (b"1A", b"\x17r")):
-            return _decompress(data, module, name, budget)
-    return data
-
-
-def _refuse_size(size: int, name: str) -> None:
-    if size > SIZE_LIMIT:
-        raise InputError(f"holds more than the limit of {SIZE_LIMIT / 2**30:g} GiB", name)
-
-
-def _refuse_binary(head: bytes, name: str) -> None:
-    if head.startswith(bytes(8)):
-        raise InputError("is binary data, in no format that dualcount reads", name, 1)
+    return unpacked(data, name, budget)
 
 
 def _read_all(descriptor: int, name: str, budget: Budget) -> bytes:
     status = os.fstat(descriptor)
     regular = stat.S_ISREG(status.st_mode)
     if regular:
-        _refuse_size(status.st_size, name)
+        refuse_size(status.st_size, name)
     content = io.BytesIO()
     while True:
         budget.poll()
         # A silent pipe must not hold up the time limit.
-        if not regular and not select.select([descriptor], [], [], 0.1)[0]:
+        if not regular and not is_readable(descriptor, 0.1):
             continue
         chunk = os.read(descriptor, _CHUNK)
         if not chunk:
             return content.getvalue()
         if not content.tell():
-            _refuse_binary(chunk, name)
+            refuse_binary(chunk, name)
         content.write(chunk)
-        _refuse_size(content.tell(), name)
-
-
-def _decompress(data: bytes, module: str, name: str, budget: Budget) -> bytes:
-    content = io.BytesIO()
-    measured = False
-    for chunk in _chunks(data, module, name, budget):
-        if not content.tell():
-            _refuse_binary(chunk, name)
-        content.write(chunk)
-        _refuse_size(content.tell(), name)
-        if not measured and content.tell() > max(_SUSPECT_SIZE, _SUSPECT_RATIO * len(data)):
-            measured = True
-            for size in accumulate(map(len, _chunks(data, module, name, budget))):
-                _refuse_size(size, name)
-    return content.getvalue()
-
-
-def _chunks(data: bytes, module: str, name: str, budget: Budget) -> Iterator[bytes]:
-    import zlib
-
-    library = __import__(module)
-    compressed = io.BytesIO(data)
-    stream: IO[bytes] = library.open(compressed)
-    size = 0
-    try:
-        while chunk := stream.read(_CHUNK):
-            budget.poll()
-            size += len(chunk)
-            if size > max(_BOMB_SIZE, _BOMB_RATIO * compressed.tell()):
-                cause = f"expands by more than the limit of {_BOMB_RATIO} to 1; unpack it first"
-                raise InputError(cause, name)
-            yield chunk
-    except EOFError:
-        raise InputError("the compressed data ends early: the file looks truncated", name) from None
-    except (OSError, zlib.error, getattr(library, "LZMAError", OSError)) as error:
-        raise InputError(f"the compressed data is damaged: {error}", name) from None
+        refuse_size(content.tell(), name)
 
 
 def as_text(data: bytes, name: str) -> bytes:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import os
 import re
 import unicodedata
 import warnings
@@ -39,11 +40,12 @@ _TOKEN = re.compile(
 _OTHER_FORMS = ("fof", "tff", "tcf", "thf", "tpi")
 _ASSERTING_ROLES = (
     *("axiom", "hypothesis", "definition", "assumption", "lemma", "theorem", "corollary"),
-    *("negated_conjecture", "plain", "unknown"),
+    *("negated_conjecture", "plain"),
 )
 _CONNECTIVES = ("&", "=>", "<=", "<=>", "<~>", "!", "?")
 _CLOSERS = {"(": ")", "[": "]"}
 _TOKENS_BETWEEN_POLLS = 4096
+_DEEPEST_INCLUDE = 50
 
 
 class _Token(NamedTuple):
@@ -54,8 +56,8 @@ class _Token(NamedTuple):
 
 def read_tptp(path: str, budget: Budget) -> list[Clause]:
     """The clauses of a file; `-` is standard input."""
-    name = source_name(path)
-    return _Parser(_tokens(as_text(read_bytes(path, budget), name), name, budget), name).clauses()
+    named = _Parser(path, budget, (), {}).named_clauses()
+    return [clause for _, clause in named if clause is not None]
 
 
 def _tokens(data: bytes, name: str, budget: Budget) -> Iterator[_Token]:
@@ -80,37 +82,75 @@ def _tokens(data: bytes, name: str, budget: Budget) -> Iterator[_Token]:
 
 
 class _Parser:
-    def __init__(self, tokens: Iterator[_Token], name: str) -> None:
-        self._tokens = tokens
-        self._name = name
-        self._token = next(tokens)
-        self._variables: dict[str, int] = {}
-        self._arities: dict[str, set[int]] = {}
+    """`including` has the files whose includes led here, and `arities` is shared with them."""
 
-    def clauses(self) -> list[Clause]:
+    def __init__(
+        self, path: str, budget: Budget, including: tuple[str, ...], arities: dict[str, set[int]]
+    ) -> None:
+        self._path = path
+        self._budget = budget
+        self._including = (*including, os.path.realpath(path))
+        self._name = source_name(path)
+        self._tokens = _tokens(as_text(read_bytes(path, budget), self._name), self._name, budget)
+        self._token = next(self._tokens)
+        self._variables: dict[str, int] = {}
+        self._arities = arities
+
+    def named_clauses(self) -> list[tuple[str, Clause | None]]:
         if self._token.kind == "end":
             self._refuse("there are no clauses")
         clauses = []
         while self._token.kind != "end":
-            self._heading()
-            if (clause := self._disjunction()) is not None:
-                clauses.append(clause)
+            if self._accept("include"):
+                clauses += self._included()
+                continue
+            name = self._heading()
+            clauses.append((name, self._disjunction()))
             if self._accept(","):
                 self._skip_annotations()
             self._expect(")", "'|' or ')'")
             self._expect(".")
         return clauses
 
-    def _heading(self) -> None:
-        """`cnf(name, role,`"""
+    def _included(self) -> list[tuple[str, Clause | None]]:
+        """`('file').` or `('file', [name, ...]).`"""
+        self._expect("(")
+        file = self._take(("word", "quoted"), "a quoted file name")
+        selection: list[str] = []
+        if self._accept(",") and not (self._accept("all") or self._accept("*")):
+            self._expect("[")
+            while not selection or self._accept(","):
+                selection.append(self._take(("word", "quoted", "number"), "a clause's name").text)
+            self._expect("]", "',' or ']'")
+        self._expect(")")
+        self._expect(".")
+        path = self._find(file)
+        if os.path.realpath(path) in self._including or len(self._including) > _DEEPEST_INCLUDE:
+            self._refuse(f"{file.text} includes itself, or includes go too deep", file.line)
+        clauses = _Parser(path, self._budget, self._including, self._arities).named_clauses()
+        for missing in sorted(set(selection).difference(name for name, _ in clauses)):
+            self._refuse(f"{file.text} has no clause named {missing}", file.line)
+        return [entry for entry in clauses if not selection or entry[0] in selection]
+
+    def _find(self, file: _Token) -> str:
+        """Beside this file, under $TPTP, or under the root of the library that this file is in."""
+        wanted = re.sub(r"\\(.)", r"\1", file.text[1:-1]) if file.kind == "quoted" else file.text
+        beside = os.path.dirname(self._path)
+        roots = [os.path.join(beside, *[".."] * steps) for steps in (1, 2)]
+        library = [root for root in roots if os.path.isdir(os.path.join(root, "Axioms"))]
+        for folder in [beside, *filter(None, [os.environ.get("TPTP")]), *library]:
+            if os.path.isfile(os.path.join(folder, wanted)):
+                return os.path.join(folder, wanted)
+        self._refuse(f"the included {file.text} is neither here nor under $TPTP", file.line)
+
+    def _heading(self) -> str:
+        """`cnf(name, role,` gives the name."""
         form = self._token.text
         if form in _OTHER_FORMS:
             self._refuse(f"{form} formulas are not supported, only cnf clauses")
-        if form == "include":
-            self._refuse("include is not supported; put the included clauses in this file")
         self._expect("cnf", "a TPTP clause such as cnf(name, axiom, p)")
         self._expect("(")
-        self._take(("word", "quoted", "number"), "the clause's name")
+        name = self._take(("word", "quoted", "number"), "the clause's name").text
         self._expect(",")
         role = self._token.text
         if self._token.kind == "word" and role not in _ASSERTING_ROLES:
@@ -118,6 +158,7 @@ class _Parser:
             self._refuse(f"the role {role} is not supported; {advice}")
         self._take(("word",), "a role such as axiom")
         self._expect(",")
+        return name
 
     def _disjunction(self) -> Clause | None:
         """None for a clause that is true and has no symbols."""

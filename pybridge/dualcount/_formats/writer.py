@@ -26,6 +26,8 @@ def dimacs_pieces(formula: Formula, cnf: Cnf) -> Iterator[str]:
         yield f"c p weight {literal} {exact_text(weight)} 0\n"
     if formula.multiplier != 1:
         yield f"c MUST MULTIPLY BY {exact_text(formula.multiplier)} 0\n"
+    for name, bits in formula.vectors.items():
+        yield " ".join(["c", name, *(str(bit).upper() for bit in bits)]) + "\n"
     for start in range(0, len(cnf.literals), _LITERALS_PER_PIECE):
         piece = cnf.literals[start : start + _LITERALS_PER_PIECE]
         yield "".join([f"{literal} " if literal else "0\n" for literal in piece])

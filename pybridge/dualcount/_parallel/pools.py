@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import multiprocessing
 import os
+import warnings
 from collections.abc import Iterator
 from concurrent.futures import Executor
 from contextlib import contextmanager
@@ -31,7 +33,7 @@ def open_workers(
         workers = Workers(executor, jobs or size)
     elif executor is not None:
         raise InputError(f"expected an Executor or a Dask client, not {type(executor).__name__}")
-    elif jobs is not None and jobs > 1:
+    elif jobs is not None and jobs > 1 and _may_have_children():
         from dualcount._parallel.processes import Processes
 
         workers = Processes(jobs)
@@ -42,3 +44,11 @@ def open_workers(
         yield workers
     finally:
         workers.close()
+
+
+def _may_have_children() -> bool:
+    if not multiprocessing.current_process().daemon:
+        return True
+    cause = "a daemonic process, such as a worker of multiprocessing.Pool, cannot start workers"
+    warnings.warn(f"{cause}; this call uses one core", RuntimeWarning, stacklevel=2)
+    return False

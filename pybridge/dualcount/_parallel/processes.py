@@ -14,8 +14,9 @@ from contextlib import suppress
 from typing import Any
 
 from dualcount._bridge import kill_child
-from dualcount._budget import Budget, resident_bytes
+from dualcount._budget import Budget
 from dualcount._errors import Error
+from dualcount._memory import resident_bytes
 from dualcount._parallel.workers import Answer, Item, Workers
 
 _DEATHS_IN_A_ROW = 5
@@ -26,7 +27,7 @@ class Processes(Workers):
 
     def __init__(self, slots: int) -> None:
         super().__init__(None, slots)
-        self._pools: dict[int, Any] = {}
+        self._pools: dict[int, futures.ProcessPoolExecutor] = {}
         self._deaths = 0
 
     def wake(self) -> None:
@@ -36,18 +37,17 @@ class Processes(Workers):
     def submit(self, slot: int, function: Callable[[Item], Answer], item: Item) -> Future[Answer]:
         if slot in self._pools:
             with suppress(futures.BrokenExecutor):
-                future: Future[Answer] = self._pools[slot].submit(function, item)
-                return future
+                return self._pools[slot].submit(function, item)
             self._pools[slot].shutdown()
-        context = multiprocessing.get_context("spawn")
-        self._pools[slot] = futures.ProcessPoolExecutor(1, context, _prepare_process)
+        self._pools[slot] = futures.ProcessPoolExecutor(
+            1, mp_context=multiprocessing.get_context("spawn"), initializer=_prepare_process
+        )
         # The worker inherits the mask, so Ctrl-C cannot hit it while it is starting.
         mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
         try:
-            future = self._pools[slot].submit(function, item)
+            return self._pools[slot].submit(function, item)
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        return future
 
     def result(self, future: Future[Answer]) -> Answer | None:
         if not isinstance(future.exception(), futures.BrokenExecutor):

@@ -6,14 +6,30 @@ from collections.abc import Callable, Collection, Iterator, Sequence
 from concurrent import futures
 from concurrent.futures import Executor, Future
 from contextlib import suppress
-from typing import Any, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 from dualcount._budget import Budget
 from dualcount._errors import Error
+from dualcount._memory import resident_bytes
 
 Item = TypeVar("Item")
 Answer = TypeVar("Answer")
 _SECONDS_BETWEEN_POLLS = 0.05
+_SECONDS_FOR_LAST_TASKS = 1.5
+
+
+class Allowance(NamedTuple):
+    """The memory for one task's cache or tables."""
+
+    memory: int
+    ceiling: int | None  # on the worker's whole process
+    sharers: int  # the tasks that may share that process
+
+    def here(self) -> int:
+        """Called on the worker, which alone knows how much it holds already."""
+        if self.ceiling is None:
+            return self.memory
+        return min(self.memory, max(self.ceiling - resident_bytes(), 0) // self.sharers)
 
 
 class Workers:
@@ -22,9 +38,19 @@ class Workers:
     def __init__(self, executor: Executor | None, slots: int) -> None:
         self.slots = slots
         self.sharing_memory = slots  # this many divide the memory limit between them
+        self.ceiling: int | None = None  # on a worker's whole process, if it has a limit of its own
         self._executor = executor
         self._jobs: dict[str, Callable[[str], None]] = {}
         self._submitted: set[Future[Any]] = set()
+
+    def allowance(self, memory: int) -> Allowance:
+        """For one task, if all together may have this much."""
+        sharers = self.sharing_memory * max(len(self._jobs), 1)
+        return Allowance(memory // self.sharing_memory, self.ceiling, sharers)
+
+    def has_room(self, size: int, memory: int) -> bool:
+        """Whether every task can take this size at once, beside a cache."""
+        return size * self.sharing_memory <= min(memory, (self.ceiling or 4 * memory) // 4)
 
     def wake(self) -> None:
         """Tasks are likely to come soon."""
@@ -93,8 +119,9 @@ class Workers:
                     yield answer
 
     def close(self) -> None:
-        for future in self._submitted:
-            future.cancel()
+        """A running task cannot be cancelled, but it is short and knows the time limit."""
+        running = [future for future in self._submitted if not future.cancel()]
+        futures.wait(running, _SECONDS_FOR_LAST_TASKS)
         for job in list(self._jobs):
             self.dismiss(job)
 

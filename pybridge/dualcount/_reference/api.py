@@ -11,6 +11,7 @@ from dualcount._errors import InputError
 from dualcount._flags import Framework
 from dualcount._formula import Formula
 from dualcount._limits import limited
+from dualcount._names import Selection
 from dualcount._parallel.pools import open_workers
 from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort, Verdict, run_check
@@ -18,7 +19,7 @@ from dualcount._reference.counting import warn_if_wrong
 from dualcount._reference.matrix import Matrix, Row
 from dualcount._reference.replaying import derive_by
 from dualcount._reference.traces import Trace
-from dualcount._selection import Selection, Source, Weights, prepare
+from dualcount._selection import Source, Weights, prepare
 
 _DEFAULT = Effort()
 

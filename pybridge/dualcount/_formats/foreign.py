@@ -1,0 +1,152 @@
+"""Formats that dualcount does not read. Unrecognised, some would pass for a formula."""
+
+from __future__ import annotations
+
+import re
+from typing import NamedTuple
+
+from dualcount_core.parsing.faults import Fault
+
+_HEAD = 2**16
+# Blank lines, and comments in any of these formats.
+_PREAMBLE = rb"(?:\s|(?:#|//|;|%|\*|c[ \t\n])[^\n]*\n)*"
+_TO_AIGER = "write it as AIGER with"
+_BY_PYSAT = "encode the constraints as clauses, with PySAT say, and show the original variables"
+_BY_ACE = "encode it as weighted DIMACS, with Ace or bn2cnf say"
+_BY_FEATUREIDE = "export it as DIMACS, with FeatureIDE or flamapy say"
+_GET_AGAIN = "this is often what a failed download leaves"
+
+
+class Foreign(NamedTuple):
+    description: str
+    advice: str
+    start: bytes  # a pattern for the first statement, which no likely formula matches
+    anywhere: bytes | None = None  # or for any early line
+
+    def refusal(self) -> str:
+        return f"is {self.description}, which dualcount does not read; {self.advice}"
+
+
+# By the name that a user might give to --format. The first match counts.
+FOREIGN = {
+    "uvl": Foreign(
+        "a feature model in UVL",
+        _BY_FEATUREIDE,
+        rb"namespace[ \t]+\S+[ \t]*\n\s*(?:features|imports|include)\s",
+        rb"^features[ \t]*(?://.*)?\n(?:[ \t]*(?://.*)?\n)*[ \t]+[\w\"'\x80-\xff]",
+    ),
+    "featureide": Foreign(
+        "a feature model in XML", _BY_FEATUREIDE, rb"<[^\0]{0,400}?[fF]eature_?[mM]odel\b"
+    ),
+    "xmlbif": Foreign("a Bayesian network in XMLBIF", _BY_ACE, rb"<[^\0]{0,2000}?\bBIF\b"),
+    "html": Foreign("a web page in HTML", _GET_AGAIN, rb"(?i:<!doctype html|<html|<head|<body)"),
+    "xml": Foreign("XML", "export the model as DIMACS", rb"<[?!\w]"),
+    "json": Foreign("JSON", f"{_GET_AGAIN}; Python's count takes lists", rb"\{\s*\"|\[\s*[\[{]"),
+    "lfs": Foreign("a Git LFS pointer", "fetch the file with `git lfs pull`", rb"version https:"),
+    "opb": Foreign(
+        "pseudo-Boolean constraints in OPB",
+        _BY_PYSAT,
+        rb"(?:min|max):|[+-]?[0-9]+[ \t]+~?x[0-9]+\s[^\0]*?=[ \t]*[+-]?[0-9]+[ \t]*;",
+        rb"^\*[ \t]*#variable=",
+    ),
+    "cnf+": Foreign("cardinality constraints in PySAT's cnf+", _BY_PYSAT, rb"p[ \t]+w?cnf\+"),
+    "knf": Foreign("cardinality constraints in KNF", _BY_PYSAT, rb"p[ \t]+knf\b"),
+    "dnf": Foreign(
+        "a DNF ('p dnf')",
+        "write it as a formula, or negate each literal, count that CNF and subtract from 2^n",
+        rb"p[ \t]+dnf\b",
+    ),
+    "sat": Foreign("a formula in DIMACS's 'p sat'", "rewrite it with & | !", rb"p[ \t]+sat\w* "),
+    "icnf": Foreign(
+        "incremental or grouped CNF",
+        "write the clauses under a header 'p cnf'",
+        rb"p[ \t]+(?:inccnf|icnf|gcnf)\b",
+    ),
+    "graph": Foreign(
+        "a graph or tree decomposition",
+        "encode the problem as DIMACS CNF",
+        rb"p[ \t]+(?:edge|col|tw|sp)[ \t]+[0-9]|s[ \t]+td[ \t]+[0-9]",
+    ),
+    "maxsat": Foreign(
+        "a MaxSAT problem",
+        "to count the models of its hard clauses, write them under a header 'p cnf'",
+        rb"(?:[0-9][-0-9 \t]*\n\s*)*h[ \t]+-?[0-9]",
+    ),
+    "answer": Foreign(
+        "a solver's output",
+        "give its input",
+        rb"s[ \t]+(?:(?:UN)?SATISFIABLE|UNKNOWN|p?w?mc[ \t]+[0-9])|SAT\s+-?[0-9]",
+    ),
+    "smtlib": Foreign(
+        "SMT-LIB",
+        "bit-blast it to DIMACS, with Z3 or Bitwuzla say, and show the bits that you count",
+        rb"\(\s*(?:(?:set|declare|define)-[a-z]+\s|assert\s+\([a-z=]+\s+[\w(]|benchmark\s+\S+\s+:)",
+    ),
+    "uai": Foreign("a graphical model in UAI", _BY_ACE, rb"(?:BAYES|MARKOV)\s+[0-9]"),
+    "bif": Foreign("a Bayesian network in BIF", _BY_ACE, rb"network[^\n{]*\s*\{"),
+    "net": Foreign("a Bayesian network in Hugin's NET", _BY_ACE, rb"net\s*\{"),
+    "blif": Foreign(
+        "a circuit in BLIF or PLA",
+        f"{_TO_AIGER} `abc -c 'read FILE; strash; write_aiger -s OUT.aig'`",
+        rb"\.(?:model|inputs|i|o|type)[ \t]",
+    ),
+    "bench": Foreign(
+        "a circuit in ISCAS's bench format",
+        f"{_TO_AIGER} `abc -c 'read_bench FILE; strash; write_aiger -s OUT.aig'`",
+        rb"(?i:(?:INPUT|OUTPUT)[ \t]*\([^\s()]+\)\s+){2}",
+    ),
+    "verilog": Foreign(
+        "Verilog",
+        f"{_TO_AIGER} `yosys -p 'synth -flatten; aigmap; write_aiger -symbols OUT.aig' FILE`",
+        rb"`timescale",
+        rb"^[ \t]*module[ \t]+[^;&|]+;[^\0]*?\b(?:input|wire)\b",
+    ),
+    "btor": Foreign("BTOR2", f"{_TO_AIGER} btor2aiger", rb"[0-9]+[ \t]+(?:sort|var)[ \t]"),
+    "smv": Foreign("an SMV model", f"{_TO_AIGER} smvtoaig", rb"MODULE[ \t]+main\b"),
+    "tptp": Foreign(
+        "TPTP",
+        "`dualcount herbrand` builds a model of cnf clauses",
+        rb"(?:cnf|fof|tff|thf|tcf)\([^(),]+,|include\('",
+    ),
+    "sdd": Foreign(
+        "an SDD, a vtree or a BDD",
+        "give the clauses that it was compiled from",
+        rb"(?:sdd|vtree)[ \t]+[0-9]|\.ver[ \t]+DDDMP",
+    ),
+    "problog": Foreign(
+        "a ProbLog or answer-set program",
+        "ground it to DIMACS, with `problog ground --format cnf` or aspmc say",
+        rb"asp[ \t]+1[ \t]+[0-9]",
+        rb"^[ \t]*[0-9.]+[ \t]*::|^[^\n?]*:-[^\n]*\.[ \t]*$",
+    ),
+    "minizinc": Foreign(
+        "MiniZinc or FlatZinc",
+        "encode it as DIMACS, with Picat or Savile Row say",
+        rb"include[ \t]+\"",
+        rb"^[ \t]*(?:var[ \t]+(?:bool|int|[0-9]+\.\.\w+)[ \t]*:|solve[ \t]+satisfy)",
+    ),
+    "kconfig": Foreign(
+        "Kconfig or a .config file",
+        "extract a DIMACS model, with torte or kmax say",
+        rb"(?:CONFIG_\w+=[ym]\s+(?:#.*\s+)*){2}",
+        rb"^(?:menu)?config[ \t]+\w+[ \t]*\n[ \t]+(?:bool|tristate|def_bool|string|int)\b",
+    ),
+}
+
+
+def refuse_foreign(text: bytes) -> None:
+    head = text[:_HEAD]
+    preamble = re.match(_PREAMBLE, head)
+    start = preamble.end() if preamble else 0
+    for foreign in FOREIGN.values():
+        found = re.compile(foreign.start).match(head, start)
+        if found is None and foreign.anywhere is not None:
+            found = re.search(foreign.anywhere, head, re.M)
+        if found is not None:
+            raise Fault(foreign.refusal(), head.count(b"\n", 0, found.start()) + 1)
+
+
+def foreign_header(line: bytes) -> str | None:
+    """Why a line that starts with `p` is refused, if its format is a known one."""
+    known = (foreign for foreign in FOREIGN.values() if re.match(foreign.start, line))
+    return next((foreign.refusal() for foreign in known), None)
