@@ -1,8 +1,10 @@
 """Compiles fastcore/ and maps the three source folders to their import names."""
 
+import gc
 import itertools
 import os
 import sys
+import sysconfig
 from pathlib import Path
 
 from setuptools import Extension, find_packages, setup
@@ -25,6 +27,9 @@ DIRECTIVES = {
     "optimize.unpack_method_calls": False,
     "wraparound": False,
 }
+# Cython's own helpers, which every module would otherwise compile again.
+SUPPORT = f"{CORE.name}.cython_support"
+# A module where little time is spent lowers the optimisation by a `# distutils:` line.
 FLAGS = [
     *("-std=c++17", "-O2", "-g0", "-w"),
     *("-DCYTHON_COMPRESS_STRINGS=0", "-DCYTHON_CLINE_IN_TRACEBACK=0"),
@@ -50,7 +55,8 @@ class BuildPython(build_py):
         for path in Path(self.build_lib).rglob("*"):
             module = CORE.parent / path.relative_to(self.build_lib)
             source = module.with_name(path.name.partition(".")[0] + ".py")
-            if path.is_file() and not (path.suffix == ".so" and source.exists()):
+            is_built = source.exists() or SUPPORT.endswith(f".{source.stem}")
+            if path.is_file() and not (path.suffix == ".so" and is_built):
                 path.unlink()
         super().run()
 
@@ -73,6 +79,7 @@ class BuildCore(build_ext):
         for translation in translations.rglob("*.cpp"):
             if is_stale(translation, ["setup.py"]):
                 translation.unlink()
+        gc.disable()  # Cython would spend a fifth of its time in the collector
         translated = cythonize(
             self.extensions,
             nthreads=JOBS,
@@ -80,12 +87,14 @@ class BuildCore(build_ext):
             build_dir=str(translations),
             include_path=[str(CORE.parent)],
             compiler_directives=DIRECTIVES,
+            shared_utility_qualified_name=SUPPORT,
         )
-        sources = {module.name: module.sources for module in translated}
+        by_name = {module.name: module for module in translated}
         header = self.precompile_header()
         for module in self.extensions:
-            module.sources = sources[module.name]
-            module.extra_compile_args = [*FLAGS, "-include", str(header)]
+            module.sources = by_name[module.name].sources
+            own_flags = by_name[module.name].extra_compile_args
+            module.extra_compile_args = [*FLAGS, *own_flags, "-include", str(header)]
         self.stale = [
             module
             for module in self.extensions
@@ -118,6 +127,16 @@ def extension(source: Path) -> Extension:
     return Extension(name, [str(source)], language="c++")
 
 
+def dependencies() -> list[str]:
+    """goatd only where it has a wheel: elsewhere it needs Rust. No marker can tell musl apart."""
+    always = ["click>=8.2", "gmpy2>=2.2", "rich>=13"]
+    if "musl" in (sysconfig.get_config_var("HOST_GNU_TYPE") or ""):
+        return always
+    linux = "sys_platform == 'linux' and platform_machine == 'x86_64'"
+    macos = "sys_platform == 'darwin' and platform_machine == 'arm64'"
+    return [*always, f"goatd>=0.3,<0.4; ({linux}) or ({macos})"]
+
+
 setup(
     packages=[*find_packages("pybridge"), *find_packages("fastcore"), "dualcount._prolog"],
     package_dir={
@@ -133,5 +152,9 @@ setup(
     include_package_data=False,
     cmdclass={"build_py": BuildPython, "build_ext": BuildCore},
     options={"build": {"build_base": str(BUILD)}},
-    ext_modules=[extension(path) for path in sorted(CORE.rglob("*.py")) if path.stem != "__init__"],
+    install_requires=dependencies(),
+    ext_modules=[
+        Extension(SUPPORT, [f"{CORE}/cython_support.cpp"]),
+        *(extension(path) for path in sorted(CORE.rglob("*.py")) if path.stem != "__init__"),
+    ],
 )

@@ -7,7 +7,7 @@ from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
 
-from dualcount._numbers import log10
+from dualcount._base.numbers import log10
 from gmpy2 import mpq
 
 _SMALLEST_DOUBLE = Fraction(1, 10**300)

@@ -11,8 +11,8 @@ from typing import Any
 
 import click
 import dualcount
-from dualcount._budget import Budget
-from dualcount._engines.listing import Listing, cube_batches
+from dualcount._base.budget import Budget
+from dualcount._enumeration.listing import Listing, cube_batches
 from measure import measure
 
 METHODS = {

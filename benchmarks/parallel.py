@@ -13,11 +13,11 @@ from typing import Any
 
 import click
 import dualcount
-from dualcount._budget import Budget
-from dualcount._counting import count_formula
-from dualcount._engines import tasks
-from dualcount._engines.run import Run
-from dualcount._parallel.workers import Workers
+from dualcount._base.budget import Budget
+from dualcount._engines.choice import count_by_engine
+from dualcount._engines.search import Settings
+from dualcount._long_counts import tasks
+from dualcount._workers.workers import Workers
 from measure import measure
 
 LATENCY = 0.005  # seconds for a task to go out and its report to come back
@@ -33,7 +33,7 @@ class Simulation(Workers):
         self._started = time.process_time()
         self._ends: dict[Future[Any], float] = {}
         self._free_at: dict[int, float] = defaultdict(float)
-        self._posts: dict[int, dict[Any, Any]] = defaultdict(dict)
+        self._kept: dict[int, dict[Any, Any]] = defaultdict(dict)
 
     def opened(self) -> Workers:
         return self
@@ -44,7 +44,7 @@ class Simulation(Workers):
 
     def submit(self, slot: int, function: Callable[[Any], Any], item: Any) -> Future[Any]:
         begins = max(self.now(), self._free_at[slot])
-        tasks._posts = self._posts[slot]
+        tasks._kept = self._kept[slot]
         future: Future[Any] = Future()
         start = time.process_time()
         future.set_result(function(item))
@@ -67,7 +67,7 @@ def simulate(path: Path, sizes: tuple[int, ...]) -> None:
     cells = []
     for size in sizes:
         workers = Simulation(size)
-        if count_formula(formula, Run(Budget(), {}, 0, workers.opened)).count != right:
+        if count_by_engine(formula, Settings(Budget(), {}, 0, workers.opened)).count != right:
             sys.exit(f"{size} workers miscount {path}")
         cells.append(f"{alone / workers.now():.1f} ({workers.work / alone:.1f})")
     print(f"| {path.name} | {alone:.1f} | {' | '.join(cells)} |", flush=True)

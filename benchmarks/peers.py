@@ -17,9 +17,9 @@ from fractions import Fraction
 from typing import NamedTuple
 
 import dualcount
-from dualcount._budget import Budget
-from dualcount._encoding import encode
-from dualcount._numbers import exact_text
+from dualcount._base.budget import Budget
+from dualcount._base.numbers import exact_text
+from dualcount._formula.encoding import encode
 
 
 class Job(NamedTuple):

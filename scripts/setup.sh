@@ -19,7 +19,13 @@ need() {
     [ -n "${lists_fetched:-}" ] || "${admin[@]}" apt-get update -qq >&2
     lists_fetched=1
     # shellcheck disable=SC2086
-    "${admin[@]}" env DEBIAN_FRONTEND=noninteractive apt-get install -y -qq $packages >&2
+    "${admin[@]}" env DEBIAN_FRONTEND=noninteractive \
+        apt-get install -y -qq --no-install-recommends $packages >&2
+}
+
+# pinned_pip ARGUMENT...: the environment's pip, held to the versions that the tests passed with.
+pinned_pip() {
+    PIP_CONSTRAINT=$root/scripts/constraints.txt PIP_DISABLE_PIP_VERSION_CHECK=1 "$venv/bin/pip" "$@"
 }
 
 # build [EXTRAS]: install the checkout, unless this very source is installed already.
@@ -28,14 +34,20 @@ build() {
     need "python3 python3-venv python3-dev" "brew install python" "$python" -c \
         'import ensurepip, os, sysconfig; os.stat(sysconfig.get_path("include") + "/Python.h")'
     [ -x "$venv/bin/pip" ] || "$python" -m venv "$venv"
-    local stamp=$venv/installed${1:-} source
-    source=$(cd "$root" && find pyproject.toml setup.py fastcore prolog pybridge -type f \
-        \( -name '*.py' -o -name '*.pxd' -o -name '*.pl' -o -name '*.toml' -o -name '*.html' \) \
-        -exec cksum {} + | sort | cksum)
-    if [ "$(cat "$stamp" 2>/dev/null)" != "$source" ]; then
-        echo "Building dualcount into .venv; this takes a few minutes" >&2
-        rm -rf "$root"/build/lib.* "$venv"/installed*
-        "$venv/bin/pip" install --quiet --disable-pip-version-check "$root${1:-}" >&2
-        echo "$source" | tee "$venv/installed" >"$stamp"
+    local stamp=$venv/installed${1:-} log=$venv/build.log source
+    source=$(cd "$root" && find pyproject.toml setup.py scripts fastcore prolog pybridge -type f \
+        \( -name '*.py' -o -name '*.pxd' -o -name '*.pl' -o -name '*.toml' -o -name '*.html' \
+        -o -name '*.txt' \) -exec cksum {} + | sort | cksum)
+    [ "$(cat "$stamp" 2>/dev/null)" != "$source" ] || return 0
+    echo "Installing dualcount${1:-} into .venv; the first build takes a minute or two" >&2
+    rm -f "$venv"/installed*
+    # With the build tools in the environment itself, the next build reuses what is in build/.
+    if ! { pinned_pip install setuptools Cython &&
+        pinned_pip install --verbose --no-build-isolation "$root${1:-}"; } 2>&1 |
+        tee "$log" | { grep --line-buffered -oE 'dualcount: (transl|compil).*' || true; } >&2; then
+        tail -n 40 "$log" >&2
+        echo "The installation failed; $log has all of its output." >&2
+        exit 2
     fi
+    echo "$source" | tee "$venv/installed" >"$stamp"
 }

@@ -17,8 +17,8 @@ from collections import Counter
 from pathlib import Path
 
 import dualcount
-from dualcount._formats.tptp import read_tptp
-from dualcount._limits import limited
+from dualcount._base.budget import limited
+from dualcount._input.formats.tptp import read_tptp
 from dualcount._reference.herbrand import build_model
 
 ROOT = Path(__file__).parents[1]
@@ -51,7 +51,7 @@ def use_circuit(path, rng):
         circuit.save(path, rng.choice(["d4", "c2d"]))
         saved = dualcount.Circuit.load(path)
         assert (saved.count(), set(saved.models(total=True))) == (count, models)
-        assert circuit.count(weights={}) == len(models) * circuit._compiled.frame.multiplier
+        assert circuit.count(weights={}) == len(models) * circuit._ddnnf.frame.multiplier
         assert all(0 <= share <= 1 for share in circuit.marginals().values())
         assert set(circuit.sample(3, seed=0)) <= models
 

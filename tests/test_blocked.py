@@ -6,9 +6,9 @@ import subprocess
 from array import array
 from pathlib import Path
 
-from dualcount._budget import unlimited_meter
-from dualcount._encoding import runs
-from dualcount._options import resolve_switches
+from dualcount._base.budget import unlimited_meter
+from dualcount._base.switches import resolve_switches
+from dualcount._formula.encoding import runs
 from dualcount_core.counting.counter import Counter
 from dualcount_core.counting.tally import Tally
 from dualcount_core.problem import HIDDEN, SHOWN, Problem

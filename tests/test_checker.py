@@ -13,7 +13,7 @@ from pathlib import Path
 
 import dualcount
 import pytest
-from dualcount._budget import Budget
+from dualcount._base.budget import Budget
 from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort
 from dualcount._reference.matrix import Matrix

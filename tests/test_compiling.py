@@ -1,4 +1,4 @@
-"""Compiled circuits against truth tables, the Prolog reference, ddnnife and d4."""
+"""Ddnnf circuits against truth tables, the Prolog reference, ddnnife and d4."""
 
 import collections
 import json
@@ -15,8 +15,9 @@ import dualcount
 import pytest
 from circuit_oracles import checked_models, is_smooth, read_nodes
 from dualcount import Circuit, InputError
-from dualcount._compiled import compiler
-from dualcount._options import SWITCHES
+from dualcount._base.switches import SWITCHES
+from dualcount._engines import schedule
+from dualcount._preparation.heuristic import Heuristic
 from oracles import (
     WEIGHTS,
     expression_models,
@@ -107,9 +108,10 @@ def test_formulas_against_truth_tables(tmp_path):
 
 def test_larger_circuits_against_the_counter(tmp_path, monkeypatch):
     # Rounds this short are interrupted and restarted, as on a hard formula.
-    monkeypatch.setattr(compiler, "_FIRST_ROUND", 300)
-    monkeypatch.setattr(compiler, "_TICKS_PER_LITERAL", 0)
-    monkeypatch.setattr(compiler, "_FIRST_STEPS", 1)
+    heuristics = [Heuristic("minfill"), *(Heuristic("flowcutter", steps=n) for n in (6, 36, 216))]
+    rounds = [schedule.Round(heuristic, 300 * 6**n) for n, heuristic in enumerate(heuristics)]
+    monkeypatch.setattr(schedule, "COMPILING", schedule.COMPILING._replace(rounds=rounds))
+    monkeypatch.setattr(schedule, "_TICKS_PER_LITERAL", 0)
     rng = random.Random(2)
     for _ in range(25):
         variables = rng.randint(70, 150)

@@ -6,11 +6,11 @@ from fractions import Fraction
 
 import dualcount
 import pytest
-from dualcount._budget import Budget
-from dualcount._counting import count_formula
-from dualcount._engines.run import Run
-from dualcount._options import SWITCHES, resolve_switches
-from dualcount._selection import prepare
+from dualcount._base.budget import Budget
+from dualcount._base.switches import SWITCHES, resolve_switches
+from dualcount._engines.choice import count_by_engine
+from dualcount._engines.search import Settings
+from dualcount._input.arguments import prepare
 from dualcount_core.counting.counter import Counter
 from dualcount_core.counting.tally import Tally
 from dualcount_core.meter import Meter
@@ -170,7 +170,7 @@ def test_tables_agree_with_search(duals):
     for _ in range(20):
         clauses = [random_clause(rng, 30, rng.choice([2, 3, 3, 3, 9])) for _ in range(30)]
         formula = prepare(clauses, Budget(), 30, **random_task(rng, 30, "wmc"))
-        result = count_formula(formula, Run(Budget(), TABULATED | {"duals": duals}))
+        result = count_by_engine(formula, Settings(Budget(), TABULATED | {"duals": duals}))
         assert result.count == dualcount.count(formula, options=BARE)
         widths.append(result.stats.get("table_width", 0))
     assert sum(width > 8 for width in widths) >= 10

@@ -13,7 +13,7 @@ from pathlib import Path
 
 import dualcount
 import pytest
-from dualcount._formats.foreign import FOREIGN
+from dualcount._input.formats.foreign import FOREIGN
 from oracles import models_of, random_expression
 
 DIALECTS = Path(__file__).with_name("dialects")

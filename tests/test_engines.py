@@ -9,15 +9,15 @@ from pathlib import Path
 
 import dualcount
 import pytest
-from dualcount._budget import Budget
-from dualcount._encoding import encode, share_xors
-from dualcount._engines.diagrams import diagram_entrants
+from dualcount._base.budget import Budget
+from dualcount._base.calculus_flags import FRAMEWORK_FLAGS
+from dualcount._engines.diagrams import diagram_searches
 from dualcount._engines.methods import is_sound
-from dualcount._engines.racing import Race
-from dualcount._engines.run import Run
-from dualcount._engines.scaling import Scaling
-from dualcount._flags import FRAMEWORK_FLAGS
-from dualcount._selection import prepare
+from dualcount._engines.portfolio import Portfolio
+from dualcount._engines.search import Settings
+from dualcount._formula.encoding import encode, share_xors
+from dualcount._input.arguments import prepare
+from dualcount._preparation.scaling import Scaling
 from oracles import TASKS, random_clause, random_problem, random_switches
 
 FLAGS = (*FRAMEWORK_FLAGS, "Dual")
@@ -48,8 +48,8 @@ def test_diagrams(task):
         budget = Budget()
         formula = prepare(source, budget, **given)
         scaling = Scaling(formula, budget)
-        for entrant in diagram_entrants(formula, scaling, budget):
-            result = Race(scaling, Run(budget, {})).run([entrant])
+        for search in diagram_searches(formula, scaling, budget):
+            result = Portfolio([search], scaling, Settings(budget, {})).run()
             assert (result.count, result.satisfiable) == (right, bool(models))
 
 

@@ -9,9 +9,9 @@ from collections import Counter
 
 import dualcount
 import pytest
-from dualcount._budget import Budget
+from dualcount._base.budget import Budget
 from dualcount._engines.methods import choose_method
-from dualcount._engines.pairs import Pair
+from dualcount._preparation.pairs import Pair
 from dualcount._reference.replaying import record
 from dualcount_core.calculi.search import DUAL, IRRELEVANT, PRIMAL, RELEVANT, UNUSED
 from oracles import random_problem, random_switches

@@ -10,10 +10,10 @@ from pathlib import Path
 
 import dualcount
 import pytest
-from dualcount._budget import Budget
-from dualcount._encoding import encode
-from dualcount._formats import compression
-from dualcount._numbers import decimal_text, parse_rational
+from dualcount._base.budget import Budget
+from dualcount._base.numbers import decimal_text, parse_rational
+from dualcount._formula.encoding import encode
+from dualcount._input.formats import compression
 from fuzzing import READERS, fuzz
 from hypothesis import given
 from hypothesis import strategies as st

@@ -13,8 +13,8 @@ from pathlib import Path
 
 import pytest
 from dualcount import InputError, InputWarning
-from dualcount._budget import Budget
-from dualcount._formats.tptp import read_tptp
+from dualcount._base.budget import Budget
+from dualcount._input.formats.tptp import read_tptp
 from dualcount._reference.herbrand import build_model
 from pysat.formula import IDPool
 from pysat.solvers import Solver

@@ -16,15 +16,15 @@ from pathlib import Path
 import dualcount
 import pexpect
 import pytest
+from dualcount._base.files import write_atomically
 from dualcount._cli import COMMANDS
-from dualcount._files import write_atomically
 
 CASES = Path(__file__).with_name("cases")
 THIRD = "p cnf 1 1\nc p weight 1 1/3 0\n1 0\n"
 
 
 def test_docstring_examples():
-    outcome = doctest.testmod(dualcount._api)
+    outcome = doctest.testmod(dualcount._api.counting)
     assert outcome.attempted > 0
     assert outcome.failed == 0
 

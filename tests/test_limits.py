@@ -16,8 +16,8 @@ from types import SimpleNamespace
 import dualcount
 import psutil
 import pytest
-from dualcount import _memory
-from dualcount._budget import Budget
+from dualcount._base import memory
+from dualcount._base.budget import Budget
 from oracles import random_clause
 from processes import COUNT, are_gone, dask_cluster, wait_until
 
@@ -45,10 +45,10 @@ def endless_file(tmp_path):
 @pytest.fixture
 def fake_proc(tmp_path, monkeypatch):
     (tmp_path / "self").mkdir()
-    monkeypatch.setattr(_memory, "_PROC", str(tmp_path))
-    _memory._cgroup_limits.cache_clear()
+    monkeypatch.setattr(memory, "_PROC", str(tmp_path))
+    memory._cgroup_limits.cache_clear()
     yield tmp_path
-    _memory._cgroup_limits.cache_clear()
+    memory._cgroup_limits.cache_clear()
 
 
 @pytest.mark.parametrize(
@@ -89,7 +89,7 @@ def test_on_macos_memory_is_the_present_use_and_not_the_peak(fake_proc, monkeypa
         return size
 
     monkeypatch.setattr(sys, "platform", "darwin")
-    monkeypatch.setattr(_memory, "_libproc", lambda: SimpleNamespace(proc_pidinfo=proc_pidinfo))
+    monkeypatch.setattr(memory, "_libproc", lambda: SimpleNamespace(proc_pidinfo=proc_pidinfo))
     assert Budget(memory=100 * MIB).memory_left() == 60 * MIB
 
 

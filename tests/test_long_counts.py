@@ -17,16 +17,9 @@ from pathlib import Path
 import dualcount
 import psutil
 import pytest
-from dualcount._engines import (
-    calculi,
-    component_job,
-    cube_count,
-    racing,
-    spreading,
-    stages,
-    tabulation,
-    tasks,
-)
+from dualcount._engines import calculi, portfolio, schedule, tables
+from dualcount._long_counts import cube_count, distribution, tasks
+from dualcount._preparation import problems
 from oracles import TASKS, random_clause, random_problem
 from processes import COUNT, are_gone, dask_cluster, wait_until
 
@@ -38,17 +31,17 @@ ENGINES = ["auto", "components", "dual", "chrono"]
 def short_slices(monkeypatch):
     """Makes a small count pause, split and take its bounds as often as a long one does."""
     for module, name, value in [
-        (component_job, "_SMALLEST_PART", 1),
+        (problems, "_SMALLEST_PART", 1),
         (cube_count, "SLICE", 100),
         (cube_count, "_BEFORE_WAKING", 0),
-        (cube_count, "_BEFORE_SPREADING", 0),
+        (cube_count, "_BEFORE_DISTRIBUTING", 0),
         (calculi, "_FIRST_TRIAL", 100),
-        (spreading, "_FIRST_TICKS", 100),
-        (spreading, "_MOST_TICKS", 400),
-        (stages, "_FIRST_SEARCH", 300),
-        (tabulation, "_WORTH_SPREADING", 0),
-        (racing, "_SECONDS_BEFORE_BOUNDS", 0),
-        (racing, "WORK_PER_BOUND", 0),
+        (distribution, "_FIRST_TICKS", 100),
+        (distribution, "_MOST_TICKS", 400),
+        (schedule, "COUNTING", schedule.COUNTING._replace(first_search=300)),
+        (tables, "_WORTH_SPREADING", 0),
+        (portfolio, "_SECONDS_BEFORE_BOUNDS", 0),
+        (portfolio, "WORK_PER_BOUND", 0),
         (tasks, "WORK_PER_BOUND", 0),
     ]:
         monkeypatch.setattr(module, name, value)
@@ -58,16 +51,16 @@ def stop_after(monkeypatch, turns):
     """From now on, each count is interrupted after that many turns."""
     take_turn = TAKE_TURN
 
-    def counted(race, entrants):
-        race.turns = getattr(race, "turns", 0) + 1
-        if race.turns > turns:
+    def counted(self):
+        self.turns = getattr(self, "turns", 0) + 1
+        if self.turns > turns:
             raise dualcount.LimitReached("stopped by the test")
-        return take_turn(race, entrants)
+        return take_turn(self)
 
-    monkeypatch.setattr(racing.Race, "_take_turn", counted)
+    monkeypatch.setattr(portfolio.Portfolio, "_take_turn", counted)
 
 
-TAKE_TURN = racing.Race._take_turn
+TAKE_TURN = portfolio.Portfolio._take_turn
 
 
 def search_options(rng):
@@ -87,7 +80,7 @@ class Forgetful(Executor):
 
     def submit(self, function, item):
         if self.rng.random() < 0.1:
-            tasks._posts.clear()
+            tasks._kept.clear()
         if self.rng.random() < 0.1:
             function(item)
         future = Future()
@@ -100,13 +93,13 @@ class Forgetful(Executor):
 def test_bounds_hold_at_every_stopping_point(short_slices, monkeypatch, engine, task):
     seen = []
 
-    def observed(race, entrants):
+    def observed(self):
         stop = dualcount.LimitReached("")
-        race._attach_bounds(stop)
+        self._annotate(stop)
         seen.append((stop.lower, stop.upper))
-        return TAKE_TURN(race, entrants)
+        return TAKE_TURN(self)
 
-    monkeypatch.setattr(racing.Race, "_take_turn", observed)
+    monkeypatch.setattr(portfolio.Portfolio, "_take_turn", observed)
     rng = random.Random(engine + task)
     closer = 0
     for round in range(60):
@@ -146,7 +139,7 @@ def test_a_count_resumed_again_and_again(short_slices, monkeypatch, tmp_path, en
 @pytest.mark.parametrize("engine", ["components", "dual", "chrono"])
 def test_cubes_of_mid_sized_problems_add_up(short_slices, monkeypatch, engine):
     """Several components, hidden and defined variables, and learning, all at once."""
-    monkeypatch.setattr(spreading, "_MOST_TICKS", 20_000)
+    monkeypatch.setattr(distribution, "_MOST_TICKS", 20_000)
     rng = random.Random(engine)
     for _ in range(8):
         blocks = 3 if engine == "components" else 1

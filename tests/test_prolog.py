@@ -12,7 +12,7 @@ from pathlib import Path
 import dualcount
 import pexpect
 import pytest
-from dualcount._reference import api
+from dualcount._api import reference
 from oracles import random_clauses, random_expression, random_task, truth_table_count
 
 TESTS = Path(__file__).parent
@@ -61,7 +61,7 @@ def test_public_predicates_are_in_the_manual(module, page):
 
 
 def test_docstring_examples():
-    outcome = doctest.testmod(api)
+    outcome = doctest.testmod(reference)
     assert (outcome.attempted, outcome.failed) == (2, 0)
 
 

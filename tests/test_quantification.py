@@ -5,9 +5,9 @@ from array import array
 
 import dualcount
 import pytest
-from dualcount._budget import unlimited_meter
-from dualcount._encoding import runs
-from dualcount._options import resolve_switches
+from dualcount._base.budget import unlimited_meter
+from dualcount._base.switches import resolve_switches
+from dualcount._formula.encoding import runs
 from dualcount_core.problem import DEFINED, HIDDEN, SHOWN, Problem
 from dualcount_core.simplify import quantification
 from oracles import models_of, projected, random_clause, random_task, weigh

@@ -9,15 +9,15 @@ from collections import Counter
 import dualcount
 import pytest
 from click.testing import CliRunner
-from dualcount._budget import Budget
+from dualcount._base.budget import Budget
 from dualcount._cli.crosscheck import crosscheck
 from dualcount._crosscheck import comparison
 from dualcount._crosscheck.cases import case_file, random_formula
 from dualcount._engines.methods import choose_method
-from dualcount._engines.pairs import make_pair
-from dualcount._formula import Gates
+from dualcount._formula.formula import Gates
+from dualcount._input.arguments import prepare
+from dualcount._preparation.pairs import make_pair
 from dualcount._reference.replaying import record, replay
-from dualcount._selection import prepare
 from oracles import random_clause
 
 

@@ -6,10 +6,10 @@ from math import prod
 
 import dualcount
 import pytest
-from dualcount._budget import unlimited_meter
-from dualcount._encoding import runs
-from dualcount._engines import simplification
-from dualcount._options import resolve_switches
+from dualcount._base.budget import unlimited_meter
+from dualcount._base.switches import resolve_switches
+from dualcount._formula.encoding import runs
+from dualcount._preparation import simplification
 from dualcount_core.problem import DEFINED, HIDDEN, SHOWN, Problem
 from dualcount_core.simplify.blocking import delete_blocked
 from dualcount_core.simplify.definability import find_defined

@@ -11,8 +11,8 @@ from pathlib import Path
 import click
 import dualcount
 import pytest
+from dualcount._base.switches import SWITCHES
 from dualcount._cli import COMMANDS, commands
-from dualcount._options import SWITCHES
 
 ROOT = Path(__file__).parents[1]
 MANUAL = "".join(page.read_text() for page in (ROOT / "docs").glob("*.md"))
@@ -77,7 +77,7 @@ def imports_of(path):
     return [module.removeprefix("cython.cimports.") for module in modules]
 
 
-@pytest.mark.parametrize("depth", [1, 2, 3], ids=["packages", "parts", "files"])
+@pytest.mark.parametrize("depth", [1, 2, 3, 4], ids=["packages", "parts", "folders", "files"])
 def test_imports_run_one_way(depth):
     graph = {}
     for folder in (ROOT / "pybridge", ROOT / "fastcore"):

@@ -1,1 +1,1 @@
-"""The compiled core. Private: programs use the `dualcount` package."""
+"""The core, in Cython. Private: programs use the `dualcount` package."""

@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -O1
 """Counts work, so that budgets repeat from run to run, and polls for limits and signals."""
 
 from collections.abc import Callable

@@ -25,7 +25,7 @@ cdef class Problem:
     cdef readonly long long doublings  # 2 to this power, and this problem's count
     cdef readonly bint unsatisfiable
     # Pairs of the input's literals, oldest first: one that left the problem, and the one that it
-    # equals, or 0 if it holds in every model. A compiled circuit has to put them back.
+    # equals, or 0 if it holds in every model. A d-DNNF has to put them back.
     cdef vector[int] substitutions
 
     cdef int add(self, vector[int]* clause) except -1

@@ -173,6 +173,11 @@ class Problem:
                 literals[position] = 2 * numbers[literals[position] >> 1] + (literals[position] & 1)
         return 0
 
+    def scale(self, factors: Sequence[int], doublings: cython.longlong) -> None:
+        """Multiply the count by these, and by 2 to that power."""
+        self.factors.extend(factors)
+        self.doublings += doublings
+
     def size(self) -> int:
         """The number of literals in all clauses."""
         total: cython.size_t = 0

@@ -227,7 +227,7 @@ worker(Request, Reply) :-
     ( python(Python) -> true ; refuse("start this prompt with `dualcount repl`", []) ),
     json_text(Request, Text),
     setup_call_cleanup(
-        process_create(Python, ['-m', 'dualcount._prompt'],
+        process_create(Python, ['-m', 'dualcount._cli.prompt'],
                        [ stdin(pipe(In, [encoding(utf8)])), stdout(pipe(Out, [encoding(utf8)])),
                          process(Process), detached(true) ]),
         ( call_cleanup(format(In, "~w", [Text]), close(In)),

@@ -6,8 +6,8 @@ The names in `__all__` are public; everything else may change.
 from importlib import import_module
 from typing import TYPE_CHECKING
 
-from dualcount._api import count, load, parse
-from dualcount._errors import (
+from dualcount._api.counting import count, load, parse
+from dualcount._base.errors import (
     Error,
     InputError,
     InputWarning,
@@ -15,12 +15,12 @@ from dualcount._errors import (
     PrologError,
     UnsoundWarning,
 )
-from dualcount._formula import Formula
+from dualcount._formula.formula import Formula
 
 if TYPE_CHECKING:
-    from dualcount._compiled.circuit import Circuit, Marginals, compile
-    from dualcount._enumeration import models
-    from dualcount._reference.api import check, matrix, trace
+    from dualcount._api.compilation import Circuit, Marginals, compile
+    from dualcount._api.enumeration import models
+    from dualcount._api.reference import check, matrix, trace
     from dualcount._reference.checking import Verdict
     from dualcount._reference.matrix import Row
     from dualcount._reference.traces import Trace
@@ -54,14 +54,10 @@ def __getattr__(name: str) -> object:
     """All but counting is imported on first use, so that a count starts sooner."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    homes = {
-        "models": "_enumeration",
-        "Circuit": "_compiled.circuit",
-        "Marginals": "_compiled.circuit",
-        "compile": "_compiled.circuit",
-    }
-    module = homes.get(name, "_reference.api")
-    return getattr(import_module(f"{__name__}.{module}"), name)
+    homes = {"models": "enumeration"} | dict.fromkeys(
+        ["Circuit", "Marginals", "compile"], "compilation"
+    )
+    return getattr(import_module(f"{__name__}._api.{homes.get(name, 'reference')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -O1
 # cython: infer_types=True
 """The kernel's clauses as Python values, for a search that records its rules."""
 

@@ -1,8 +1,9 @@
+# distutils: extra_compile_args = -O1
 # cython: infer_types=True
-"""Counts a small circuit gate by gate, as a binary decision diagram.
+"""Counts a few gates one by one, as a binary decision diagram.
 
 Search works from the output down and cannot see that two inner functions are equal. A diagram
-does, which is what parity-heavy circuits need. Recursion is as deep as there are inputs, so their
+does, which is what parity-heavy formulas need. Recursion is as deep as there are inputs, so their
 number is limited.
 """
 
@@ -11,8 +12,8 @@ from typing import Any
 
 import cython
 from cython.cimports.dualcount_core.arrays import byte_items, int_items, long_items
-from cython.cimports.dualcount_core.circuits.builder import AND, XOR
 from cython.cimports.dualcount_core.counting.bdd import ONE, STOPPED, ZERO, Bdd, Node
+from cython.cimports.dualcount_core.gates.builder import AND, XOR
 from cython.cimports.dualcount_core.meter import Meter, spend
 from cython.cimports.libcpp.vector import vector
 
@@ -26,7 +27,7 @@ class Diagram:
     """`order` lists the inputs from the top, the first `shown` of them to be counted."""
 
     meter: Meter
-    circuit: object  # owns the three arrays
+    gates: object  # owns the three arrays
     kinds: cython.p_const_uchar
     starts: cython.p_const_longlong
     operands: cython.p_const_int
@@ -40,16 +41,16 @@ class Diagram:
     bdd: Bdd
 
     def __init__(
-        self, circuit: Any, order: Sequence[int], shown: int, meter: Meter, memory: int
+        self, gates: Any, order: Sequence[int], shown: int, meter: Meter, memory: int
     ) -> None:
         if len(order) > INPUT_LIMIT or sorted(order) != list(range(1, len(order) + 1)):
-            raise ValueError("this is no order of a small circuit's inputs")
+            raise ValueError("this is no order of the inputs, or they are too many")
         self.meter = meter
-        self.circuit = circuit
-        self.kinds = byte_items(circuit.kinds)
-        self.starts = long_items(circuit.starts)
-        self.operands = int_items(circuit.operands)
-        self.output = circuit.output
+        self.gates = gates
+        self.kinds = byte_items(gates.kinds)
+        self.starts = long_items(gates.starts)
+        self.operands = int_items(gates.operands)
+        self.output = gates.output
         self.order = list(order)
         self.shown = shown
         self.inputs = len(order)

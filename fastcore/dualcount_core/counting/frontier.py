@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -O1
 # cython: infer_types=True
 """Reads a paused count off its stack: what is finished, what is pending, and bounds."""
 

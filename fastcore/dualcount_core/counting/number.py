@@ -16,7 +16,7 @@ from cython.cimports.libc.string import memcpy, memmove, memset
 GMP_LIMBS = cython.declare(cython.int, 96)
 
 if sys.byteorder != "little":
-    raise ImportError("the compiled core needs a little-endian machine")
+    raise ImportError("the core needs a little-endian machine")
 
 
 @cython.cfunc

@@ -1,1 +1,1 @@
-"""Compiled circuits: d-DNNFs, their files and their queries."""
+"""d-DNNFs, their files and their queries."""

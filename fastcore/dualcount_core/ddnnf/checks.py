@@ -22,7 +22,7 @@ SOLVER_SWITCHES = {"learning": True, "minimisation": True, "deletion": True}
 def check_decomposable(graph: Graph, meter: Meter) -> tuple[int, str] | None:
     """The operands of an AND share no variable.
 
-    Ranges of variables settle long, thin circuits in one pass. The rest takes a pass for each 64
+    Ranges of variables settle long, thin graphs in one pass. The rest takes a pass for each 64
     variables that two operands' ranges have in common.
     """
     spans = cython.declare(vector[pair[cython.int, cython.int]])  # by node: lowest, highest

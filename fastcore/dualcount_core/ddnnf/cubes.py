@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -O1
 # cython: infer_types=True
 """Lists a d-DNNF's disjoint partial models, one for each way to choose a child at its ORs."""
 

@@ -1,5 +1,5 @@
 # cython: infer_types=True
-"""A circuit in negation normal form: ORs of nodes, and ANDs of literals and nodes.
+"""A graph in negation normal form: ORs of nodes, and ANDs of literals and nodes.
 
 No node has FALSE_NODE as a child, so every other node of a decomposable graph has a model. The
 graph need not be smooth. It numbers its own variables densely, so that no table by variable

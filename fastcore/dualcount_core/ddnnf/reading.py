@@ -118,7 +118,7 @@ class Reader:
 
     @cython.cfunc
     def disjoin(self, children: cython.pointer[vector[cython.int]]) -> cython.int:
-        """Leaves out `x or not x`, which only serves to make a circuit smooth."""
+        """Leaves out `x or not x`, which only serves to make a d-DNNF smooth."""
         if children.size() == 2:
             first = self.graph.lone_literal(children[0][0])
             if first and first ^ 1 == self.graph.lone_literal(children[0][1]):

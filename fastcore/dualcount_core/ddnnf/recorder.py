@@ -63,7 +63,7 @@ class Recorder(Evaluator):
         release(cython.address(self.result))
 
     def finish(self, value: cython.int) -> Graph:
-        """The circuit of the input, given the counter's value."""
+        """The d-DNNF of the input, given the counter's value."""
         searched = cython.declare(vector[cython.uchar])
         searched.resize(self.members.size())
         for origin in self.origins:

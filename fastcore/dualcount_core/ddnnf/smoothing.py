@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -O1
 # cython: infer_types=True
 """Makes a graph smooth, as readers of c2d's form expect: an OR's children have the same variables.
 

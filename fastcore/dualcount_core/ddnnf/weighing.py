@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -O1
 # cython: infer_types=True
 """One pass under integer weights, and the marginals and samples that follow from it.
 

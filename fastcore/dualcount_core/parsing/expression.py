@@ -1,5 +1,5 @@
 # cython: infer_types=True
-"""Parses a formula into a circuit, by operator precedence on explicit stacks.
+"""Parses a formula into gates, by operator precedence on explicit stacks.
 
 The caller has turned other spellings of the operators into ASCII.
 """
@@ -7,7 +7,7 @@ The caller has turned other spellings of the operators into ASCII.
 from typing import Any
 
 import cython
-from cython.cimports.dualcount_core.circuits.builder import AND, FALSE, ITE, TRUE, XOR, Builder
+from cython.cimports.dualcount_core.gates.builder import AND, FALSE, ITE, TRUE, XOR, Builder
 from cython.cimports.dualcount_core.meter import spend
 from cython.cimports.libcpp.vector import vector
 

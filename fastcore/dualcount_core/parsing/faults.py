@@ -1,4 +1,5 @@
-"""How a compiled reader reports bad input."""
+# distutils: extra_compile_args = -O1
+"""How a reader in the core reports bad input."""
 
 
 class Fault(Exception):

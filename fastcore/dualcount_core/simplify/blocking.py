@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -O1
 # cython: infer_types=True
 """Deletes the clauses that are blocked before any decision, so that the decomposition sees less."""
 

@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -O1
 # cython: infer_types=True
 """Merges literals that lie on a cycle of binary clauses."""
 

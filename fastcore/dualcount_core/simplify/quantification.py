@@ -1,3 +1,4 @@
+# distutils: extra_compile_args = -O1
 # cython: infer_types=True
 """Quantifies whole islands of hidden variables away, where resolution alone grows too much.
 

@@ -7,9 +7,9 @@ import threading
 from importlib import import_module
 from typing import Any
 
+from dualcount._base.budget import Budget
+from dualcount._base.errors import InputError, LimitReached, PrologError
 from dualcount._bridge.backend import Backend
-from dualcount._budget import Budget
-from dualcount._errors import InputError, LimitReached, PrologError
 
 BRIDGES = ("auto", "process", "pyswip", "janus")
 _LEAST_STACK = 2**23

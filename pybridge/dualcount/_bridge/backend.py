@@ -8,7 +8,7 @@ import subprocess
 from pathlib import Path
 from typing import Protocol
 
-from dualcount._errors import PrologError
+from dualcount._base.errors import PrologError
 
 OLDEST_VERSION = (9, 0, 4)
 ADVICE = (

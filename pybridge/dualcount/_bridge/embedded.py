@@ -8,9 +8,9 @@ import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 
+from dualcount._base.errors import PrologError
+from dualcount._base.signals import STOP_SIGNALS
 from dualcount._bridge.backend import ADVICE, library_file
-from dualcount._errors import PrologError
-from dualcount._signals import STOP_SIGNALS
 
 
 @contextmanager

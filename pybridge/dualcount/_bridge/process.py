@@ -7,9 +7,9 @@ import os
 import subprocess
 from contextlib import suppress
 
+from dualcount._base.errors import PrologError
+from dualcount._base.files import is_readable
 from dualcount._bridge.backend import find_swipl, library_file
-from dualcount._errors import PrologError
-from dualcount._files import is_readable
 
 _OPTIONS = "-q -O -f none --no-packs --no-tty -g serve -t halt".split()
 

@@ -11,8 +11,8 @@ from typing import Any, NoReturn
 import click
 
 from dualcount import __version__
-from dualcount._errors import Error, LimitReached
-from dualcount._signals import stop_on_signals
+from dualcount._base.errors import Error, LimitReached
+from dualcount._base.signals import stop_on_signals
 
 # Each is the one command in the module of that name, imported only when it is used.
 COMMANDS = (

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from dualcount._base.errors import LimitReached
 from dualcount._cli import FAULT, LIMIT
 from dualcount._cli.options import (
     budget_of,
@@ -16,7 +17,6 @@ from dualcount._cli.options import (
     print_json,
 )
 from dualcount._cli.reference import calculus_of, effort_of, effort_options, subject_of
-from dualcount._errors import LimitReached
 from dualcount._reference.checking import UNFINISHED, Verdict, run_check
 
 

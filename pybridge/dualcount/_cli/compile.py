@@ -7,7 +7,9 @@ from typing import Any
 
 import click
 
-from dualcount._cli.circuits import source_of, variables_option
+from dualcount._base.files import write_output
+from dualcount._base.numbers import exact_text
+from dualcount._cli.ddnnf import source_of, variables_option
 from dualcount._cli.options import (
     budget_of,
     json_option,
@@ -17,14 +19,12 @@ from dualcount._cli.options import (
     set_option,
     source_options,
 )
-from dualcount._compiled.circuit import compile_formula
-from dualcount._compiled.drawing import dot_lines
-from dualcount._compiled.files import CIRCUIT_DIALECTS, circuit_pieces
-from dualcount._engines.run import Run
-from dualcount._files import write_output
-from dualcount._formats import DIALECTS
-from dualcount._formula import Formula
-from dualcount._numbers import exact_text
+from dualcount._ddnnf.compiler import compile_ddnnf
+from dualcount._ddnnf.drawing import dot_lines
+from dualcount._ddnnf.files import DDNNF_DIALECTS, ddnnf_pieces
+from dualcount._engines.search import Settings
+from dualcount._formula.formula import Formula
+from dualcount._input.formats import DIALECTS
 
 
 @click.command()
@@ -35,7 +35,7 @@ from dualcount._numbers import exact_text
 @click.option(
     "--dialect",
     "dialects",
-    type=click.Choice([*CIRCUIT_DIALECTS, *DIALECTS]),
+    type=click.Choice([*DDNNF_DIALECTS, *DIALECTS]),
     multiple=True,
     help="Write d4's form (the default) or c2d's. dualiza reads 'c 1,3' as a projection.",
 )
@@ -58,7 +58,7 @@ def compile(**given: Any) -> None:
       dualcount count model.nnf --assume sunroof
       dualcount compile -e 'a | b & c' --dot | dot -Tsvg > circuit.svg
     """
-    forms = set(given["dialects"]).intersection(CIRCUIT_DIALECTS)
+    forms = set(given["dialects"]).intersection(DDNNF_DIALECTS)
     if len(forms) + given["dot"] > 1:
         raise click.UsageError("--dialect d4, --dialect c2d and --dot exclude each other")
     to_terminal = given["out"] in (None, "-")
@@ -66,23 +66,23 @@ def compile(**given: Any) -> None:
         raise click.UsageError("--json needs -o OUT for the circuit")
     given["dialect"] = next((name for name in given["dialects"] if name in DIALECTS), None)
     with budget_of(given) as budget:
-        compiled = source_of(given, budget)
-        if isinstance(compiled, Formula):
-            compiled = compile_formula(compiled, Run(budget, given["settings"], given["seed"]))
+        ddnnf = source_of(given, budget)
+        if isinstance(ddnnf, Formula):
+            ddnnf = compile_ddnnf(ddnnf, Settings(budget, given["settings"], given["seed"]))
         elif given["assume"]:
             raise click.UsageError("FILE is already compiled; give --assume when you query it")
         report = given["as_json"] and {
-            "count": exact_text(compiled.count(compiled.question(budget))),
-            "task": compiled.task,
-            "variables": compiled.frame.variables,
-            "nodes": compiled.graph.node_count(),
-            "edges": compiled.graph.edge_count(),
+            "count": exact_text(ddnnf.count(ddnnf.question(budget))),
+            "task": ddnnf.task,
+            "variables": ddnnf.frame.variables,
+            "nodes": ddnnf.graph.node_count(),
+            "edges": ddnnf.graph.edge_count(),
         }
         pieces: Iterable[str]
         if given["dot"]:
-            pieces = dot_lines(compiled)
+            pieces = dot_lines(ddnnf)
         else:
-            pieces = circuit_pieces(compiled, min(forms, default="d4"), given["bare"], budget)
+            pieces = ddnnf_pieces(ddnnf, min(forms, default="d4"), given["bare"], budget)
         write_output(given["out"], pieces, given["file"])
     if report:
         print_json(report)

@@ -10,7 +10,11 @@ from typing import Any
 
 import click
 
-from dualcount._cli.circuits import count_circuit, source_of, variables_option
+from dualcount._api.dispatch import CHECKPOINT_INTERVAL, ENGINE_NAMES, count_formula, open_settings
+from dualcount._base.errors import LimitReached
+from dualcount._base.numbers import DIGIT_LIMIT, decimal_text, exact_text, log10
+from dualcount._base.switches import SWITCHES
+from dualcount._cli.ddnnf import count_ddnnf, source_of, variables_option
 from dualcount._cli.options import (
     Given,
     budget_of,
@@ -22,15 +26,11 @@ from dualcount._cli.options import (
     seed_option,
     worker_options,
 )
-from dualcount._counting import CHECKPOINT_INTERVAL, ENGINES, count_formula, open_run
-from dualcount._engines.result import Result
-from dualcount._errors import LimitReached
-from dualcount._formula import Formula
-from dualcount._numbers import DIGIT_LIMIT, decimal_text, exact_text, log10
-from dualcount._options import SWITCHES
+from dualcount._formula.formula import Formula
+from dualcount._formula.result import Answer
 
 _REFERENCE = ("calculus", "framework", "rules", "encoding", "bridge")
-_SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
+_SWITCHES = "\b\nSwitches of the core, for --set:\n" + "\n".join(
     f"  {f'{switch.name}={switch.default:d}':17} {switch.help}" for switch in SWITCHES
 )
 
@@ -42,7 +42,11 @@ _SWITCHES = "\b\nSwitches of the compiled engines, for --set:\n" + "\n".join(
 @click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
 @json_option
 @click.option(
-    "--engine", type=click.Choice(ENGINES), default="auto", show_default=True, help="How to search."
+    "--engine",
+    type=click.Choice(ENGINE_NAMES),
+    default="auto",
+    show_default=True,
+    help="How to search.",
 )
 @limit_options
 @worker_options
@@ -79,10 +83,12 @@ def count(**given: Any) -> None:
             workers = given["jobs"], given["scheduler"], None
             saving = given["checkpoint"], given["checkpoint_interval"]
             if isinstance(source, Formula):
-                with open_run(budget, given["settings"], given["seed"], *workers, *saving) as run:
-                    result = count_formula(source, run, given["engine"], **reference)
+                with open_settings(
+                    budget, given["settings"], given["seed"], *workers, *saving
+                ) as settings:
+                    result = count_formula(source, settings, given["engine"], **reference)
             else:
-                result = count_circuit(source, given, budget)
+                result = count_ddnnf(source, given, budget)
             answer = _answer(result, task, given)
     except (LimitReached, KeyboardInterrupt) as stop:
         with suppress(OSError):  # the terminal may have hung up
@@ -94,7 +100,7 @@ def count(**given: Any) -> None:
         click.echo(answer)
 
 
-def _answer(result: Result, task: str, given: Given) -> object:
+def _answer(result: Answer, task: str, given: Given) -> object:
     count = result.count
     weighted = isinstance(count, Fraction)
     if given["as_json"]:

@@ -11,7 +11,9 @@ from typing import Any
 
 import click
 
-from dualcount._budget import Budget
+from dualcount._base.budget import Budget
+from dualcount._base.errors import InputError, LimitReached
+from dualcount._base.files import write_atomically
 from dualcount._cli import FAULT, LIMIT
 from dualcount._cli.options import (
     Given,
@@ -27,9 +29,7 @@ from dualcount._cli.options import (
 )
 from dualcount._crosscheck.cases import case_file, random_formula, shrink
 from dualcount._crosscheck.comparison import Comparison, Effort
-from dualcount._errors import InputError, LimitReached
-from dualcount._files import write_atomically
-from dualcount._formula import Formula
+from dualcount._formula.formula import Formula
 
 _DEFAULT = Effort()
 

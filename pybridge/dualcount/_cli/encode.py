@@ -7,10 +7,10 @@ from typing import Any
 
 import click
 
-from dualcount import _encoding
+from dualcount._base.files import write_output
 from dualcount._cli.options import budget_of, formula_of, input_options, limit_options
-from dualcount._files import write_output
-from dualcount._formats.writer import dimacs_pieces
+from dualcount._formula import encoding
+from dualcount._input.formats.writer import dimacs_pieces
 
 
 @click.command()
@@ -36,7 +36,7 @@ def encode(**given: Any) -> None:
         formula = formula_of(given, budget)
         budget.phase = "encoding"
         polarity = given["encoding"] != "tseitin"
-        cnf = _encoding.encode(formula, budget, negation=given["negation"], polarity=polarity)
+        cnf = encoding.encode(formula, budget, negation=given["negation"], polarity=polarity)
 
         def pieces() -> Iterator[str]:
             for piece in dimacs_pieces(formula, cnf):

@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from dualcount._cli.circuits import source_of, variables_option
+from dualcount._cli.ddnnf import source_of, variables_option
 from dualcount._cli.lines import line_options, print_lines
 from dualcount._cli.options import (
     budget_of,
@@ -17,10 +17,10 @@ from dualcount._cli.options import (
     selection_of,
     set_option,
 )
-from dualcount._engines.batches import batches_of
-from dualcount._engines.listing import Listing, cube_batches
 from dualcount._engines.methods import METHODS
-from dualcount._formula import Formula
+from dualcount._enumeration.batches import batches_of
+from dualcount._enumeration.listing import Listing, cube_batches
+from dualcount._formula.formula import Formula
 
 
 @click.command("enumerate")

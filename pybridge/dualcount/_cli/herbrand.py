@@ -6,9 +6,9 @@ from typing import Any
 
 import click
 
+from dualcount._base.errors import LimitReached
 from dualcount._cli.options import bridge_option, budget_of, json_option, limit_options, print_json
-from dualcount._errors import LimitReached
-from dualcount._formats.tptp import read_tptp
+from dualcount._input.formats.tptp import read_tptp
 from dualcount._reference.herbrand import Outcome, build_model
 
 

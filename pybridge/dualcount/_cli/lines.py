@@ -12,7 +12,7 @@ import click
 from dualcount_core.calculi.writing import LineWriter
 
 from dualcount._cli.options import Given, together
-from dualcount._formula import Formula
+from dualcount._formula.formula import Formula
 
 line_options = together(
     click.option("--numbers", is_flag=True, help="Print DIMACS literals even if there are names."),

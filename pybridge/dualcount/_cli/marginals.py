@@ -7,7 +7,8 @@ from typing import Any
 
 import click
 
-from dualcount._cli.circuits import question_of, variables_option
+from dualcount._base.numbers import decimal_text, exact_text
+from dualcount._cli.ddnnf import question_of, variables_option
 from dualcount._cli.options import (
     budget_of,
     input_options,
@@ -16,7 +17,6 @@ from dualcount._cli.options import (
     print_json,
     set_option,
 )
-from dualcount._numbers import decimal_text, exact_text
 
 
 @click.command()
@@ -36,9 +36,9 @@ def marginals(**given: Any) -> None:
       dualcount marginals -e 'a | b & c' --assume -b
     """
     with budget_of(given) as budget:
-        compiled, question = question_of(given, budget)
-        probabilities = compiled.marginals(question)
-    names = compiled.frame.names
+        ddnnf, question = question_of(given, budget)
+        probabilities = ddnnf.marginals(question)
+    names = ddnnf.frame.names
     if given["as_json"]:
         rows = [
             {"variable": variable, "name": names.get(variable), "probability": exact_text(share)}

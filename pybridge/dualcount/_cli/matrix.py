@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from dualcount._base.errors import InputError, LimitReached
+from dualcount._base.files import write_output
 from dualcount._cli.options import (
     bridge_option,
     budget_of,
@@ -19,11 +21,9 @@ from dualcount._cli.options import (
     worker_options,
 )
 from dualcount._cli.reference import calculus_of, effort_of, effort_options, subject_of
-from dualcount._errors import InputError, LimitReached
-from dualcount._files import write_output
-from dualcount._parallel.pools import open_workers
 from dualcount._reference.matrix import Matrix, Row
 from dualcount._reference.matrix_output import matrix_csv, matrix_html, matrix_text
+from dualcount._workers.pools import open_workers
 
 
 @click.command()

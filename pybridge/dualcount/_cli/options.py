@@ -9,12 +9,11 @@ from typing import Any, TypeVar
 
 import click
 
-from dualcount._budget import Budget
+from dualcount._base.budget import Budget, limited
 from dualcount._cli.progress import progress_display
-from dualcount._formats import DIALECTS, FORMATS, Reading, read_data, read_file
-from dualcount._formula import Formula
-from dualcount._limits import limited
-from dualcount._selection import prepare
+from dualcount._formula.formula import Formula
+from dualcount._input.arguments import prepare
+from dualcount._input.formats import DIALECTS, FORMATS, Reading, read_data, read_file
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Given = dict[str, Any]  # a command's options by name

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
-from dualcount._budget import Budget
-from dualcount._memory import resident_bytes
+from dualcount._base.budget import Budget
+from dualcount._base.memory import resident_bytes
 
 _QUIET_SECONDS = 1.0
 _SECONDS_BETWEEN_UPDATES = 0.25

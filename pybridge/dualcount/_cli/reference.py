@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import click
 
-from dualcount._budget import Budget
+from dualcount._base.budget import Budget
 from dualcount._cli.options import Given, formula_of, has_input, seed_option, together
-from dualcount._formula import Formula
+from dualcount._formula.formula import Formula
 from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort
 

@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from dualcount._cli.circuits import question_of, variables_option
+from dualcount._cli.ddnnf import question_of, variables_option
 from dualcount._cli.lines import line_options, print_lines
 from dualcount._cli.options import (
     SEEDS,
@@ -15,7 +15,7 @@ from dualcount._cli.options import (
     limit_options,
     set_option,
 )
-from dualcount._engines.batches import batches_of
+from dualcount._enumeration.batches import batches_of
 
 
 @click.command()
@@ -36,6 +36,6 @@ def sample(**given: Any) -> None:
       dualcount sample -e 'a | b & c' -n 3 --seed 1
     """
     with budget_of(given) as budget:
-        compiled, question = question_of(given, budget)
-        models = compiled.samples(question, given["number"], given["seed"])
-        print_lines(batches_of(models), compiled.frame, given)
+        ddnnf, question = question_of(given, budget)
+        models = ddnnf.samples(question, given["number"], given["seed"])
+        print_lines(batches_of(models), ddnnf.frame, given)

@@ -6,6 +6,7 @@ from typing import Any
 
 import click
 
+from dualcount._base.numbers import exact_text
 from dualcount._cli.options import (
     budget_of,
     calculus_options,
@@ -17,7 +18,6 @@ from dualcount._cli.options import (
     seed_option,
 )
 from dualcount._cli.reference import calculus_of
-from dualcount._numbers import exact_text
 from dualcount._reference.counting import warn_if_wrong
 from dualcount._reference.replaying import derive_by
 from dualcount._reference.traces import Trace

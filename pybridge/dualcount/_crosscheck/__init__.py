@@ -1,1 +1,1 @@
-"""Holds the compiled engines to one another and to the Prolog reference."""
+"""Holds the core's engines to one another and to the Prolog reference."""

@@ -8,19 +8,19 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 
-from dualcount_core.circuits.builder import AND, ITE, XOR
+from dualcount_core.gates.builder import AND, ITE, XOR
 
-from dualcount._budget import Budget
-from dualcount._encoding import encode, runs
-from dualcount._formats.writer import dimacs_pieces
-from dualcount._formula import Clauses, Formula, Gates
+from dualcount._base.budget import Budget
+from dualcount._formula.encoding import encode, runs
+from dualcount._formula.formula import Clauses, Formula, Gates
+from dualcount._input.formats.writer import dimacs_pieces
 
 _WEIGHTS = [Fraction(text) for text in "0 1 2 -1 1/2 1/3 2/3 -5/2 7".split()]
 _Gate = tuple[int, list[int]]
 
 
 def random_formula(rng: random.Random) -> Formula:
-    """Clauses for any of the four tasks, or a circuit, whose file could not hold weights."""
+    """Clauses for any of the four tasks, or gates, whose file could not hold weights."""
     variables = rng.randint(1, 11)
 
     def literals(count: int, highest: int) -> list[int]:
@@ -40,7 +40,7 @@ def random_formula(rng: random.Random) -> Formula:
             gates.append((kind, latest + literals(size - 1, variables + made)))
         return Formula(
             variables,
-            _circuit(gates, rng.choice((1, -1)) * (variables + len(gates))),
+            _gates(gates, rng.choice((1, -1)) * (variables + len(gates))),
             {},
             projection,
         )
@@ -72,7 +72,7 @@ def _smaller(formula: Formula) -> Iterator[Formula]:
         yield replace(formula, projection=None)
     if isinstance(body, Gates):
         yield from (
-            replace(formula, body=other) for other in _smaller_circuits(body, formula.variables)
+            replace(formula, body=other) for other in _smaller_gates(body, formula.variables)
         )
         return
     for field in ("literals", "xors"):
@@ -91,18 +91,18 @@ def _smaller_lists(lines: list[list[int]]) -> Iterator[list[list[int]]]:
             yield [*lines[:index], line[:position] + line[position + 1 :], *lines[index + 1 :]]
 
 
-def _smaller_circuits(circuit: Gates, inputs: int) -> Iterator[Gates]:
+def _smaller_gates(body: Gates, inputs: int) -> Iterator[Gates]:
     """An earlier output, a gate with an operand less, or an input in place of a gate."""
-    gates = circuit.gates()[: max(abs(circuit.output) - inputs, 0)]
+    gates = body.gates()[: max(abs(body.output) - inputs, 0)]
     for operand in gates[-1][1] if gates else ():
-        yield from (_circuit(gates, output) for output in (operand, -operand))
+        yield from (_gates(gates, output) for output in (operand, -operand))
     for index, (kind, operands) in enumerate(gates):
         for position, operand in enumerate(operands):
             options: list[list[int]] = [[]] if kind != ITE and len(operands) > 2 else []
             options += [[1]] if abs(operand) > inputs > 0 else []
             for option in options:
                 gate = kind, operands[:position] + option + operands[position + 1 :]
-                yield _circuit([*gates[:index], gate, *gates[index + 1 :]], circuit.output)
+                yield _gates([*gates[:index], gate, *gates[index + 1 :]], body.output)
 
 
 def case_file(formula: Formula, budget: Budget) -> tuple[str, str, list[str]]:
@@ -116,7 +116,7 @@ def case_file(formula: Formula, budget: Budget) -> tuple[str, str, list[str]]:
     return ".aag", _aiger_text(body, formula.variables), project
 
 
-def _aiger_text(circuit: Gates, inputs: int) -> str:
+def _aiger_text(body: Gates, inputs: int) -> str:
     """AIGER, since a formula has no way to name a shared gate."""
     codes = [2 * variable for variable in range(inputs + 1)]
     lines: list[str] = []
@@ -128,13 +128,13 @@ def _aiger_text(circuit: Gates, inputs: int) -> str:
     def choice(test: int, then: int, otherwise: int) -> int:
         return both(both(test, then) ^ 1, both(test ^ 1, otherwise) ^ 1) ^ 1
 
-    for kind, operands in circuit.gates():
+    for kind, operands in body.gates():
         given = [codes[abs(operand)] ^ (operand < 0) for operand in operands]
         code = choice(*given) if kind == ITE else int(kind == AND)
         for operand in given if kind != ITE else ():
             code = both(code, operand) if kind == AND else choice(code, operand ^ 1, operand)
         codes.append(code)
-    output = codes[abs(circuit.output)] ^ (circuit.output < 0)
+    output = codes[abs(body.output)] ^ (body.output < 0)
     header = f"aag {inputs + len(lines)} {inputs} 0 1 {len(lines)}"
     return "\n".join([header, *map(str, codes[1 : inputs + 1]), str(output), *lines, ""])
 
@@ -143,7 +143,7 @@ def _clauses(lines: list[list[int]]) -> Clauses:
     return Clauses(array("i", [literal for line in lines for literal in (*line, 0)]))
 
 
-def _circuit(gates: list[_Gate], output: int) -> Gates:
+def _gates(gates: list[_Gate], output: int) -> Gates:
     starts, operands = array("q", [0]), array("i")
     for _, own in gates:
         operands.extend(own)

@@ -12,21 +12,21 @@ from fractions import Fraction
 from functools import partial
 from typing import NamedTuple, TypeVar
 
+from dualcount._base.budget import Budget
+from dualcount._base.calculus_flags import FRAMEWORK_FLAGS
+from dualcount._base.errors import LimitReached
+from dualcount._base.numbers import exact_text
+from dualcount._base.switches import SWITCHES
 from dualcount._bridge import ask
-from dualcount._budget import Budget
-from dualcount._counting import count_formula
-from dualcount._encoding import as_circuit, encode, runs
-from dualcount._engines.diagrams import diagram_entrants
-from dualcount._engines.listing import Listing, cube_batches
+from dualcount._engines.choice import count_by_engine
+from dualcount._engines.diagrams import diagram_searches
 from dualcount._engines.methods import choose_method, is_sound
-from dualcount._engines.racing import Race
-from dualcount._engines.run import Run
-from dualcount._engines.scaling import Scaling, cube_weight
-from dualcount._errors import LimitReached
-from dualcount._flags import FRAMEWORK_FLAGS
-from dualcount._formula import Clauses, Formula
-from dualcount._numbers import exact_text
-from dualcount._options import SWITCHES
+from dualcount._engines.portfolio import Portfolio
+from dualcount._engines.search import Settings
+from dualcount._enumeration.listing import Listing, cube_batches
+from dualcount._formula.encoding import as_gates, encode, runs
+from dualcount._formula.formula import Clauses, Formula
+from dualcount._preparation.scaling import Scaling, cube_weight
 from dualcount._reference.calculus import number_text, text_number
 from dualcount._reference.replaying import record, replay, searched_pair
 
@@ -137,14 +137,14 @@ def _label(name: str, options: dict[str, int]) -> str:
 
 
 def _count(formula: Formula, engine: str, options: dict[str, int], budget: Budget) -> Count:
-    return count_formula(formula, Run(budget, options), engine).count
+    return count_by_engine(formula, Settings(budget, options), engine).count
 
 
 def _count_diagram(formula: Formula, budget: Budget) -> Count | None:
-    formula = replace(formula, body=as_circuit(formula, budget))
+    formula = replace(formula, body=as_gates(formula, budget))
     scaling = Scaling(formula, budget)
-    entrants = diagram_entrants(formula, scaling, budget)
-    return Race(scaling, Run(budget, {})).run(entrants).count
+    searches = diagram_searches(formula, scaling, budget)
+    return Portfolio(searches, scaling, Settings(budget, {})).run().count
 
 
 def _count_cubes(formula: Formula, method: str, options: dict[str, int], budget: Budget) -> Count:

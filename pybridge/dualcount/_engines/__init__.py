@@ -1,1 +1,1 @@
-"""The compiled engines: from a Formula to its count."""
+"""The ways to count, and the portfolio that runs several of them in turns."""

@@ -1,61 +1,51 @@
-"""The component engine. On a circuit it races the formula against its negation."""
+"""The component engine: the schedule, with a count as its goal."""
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import operator
+from collections import Counter
+from collections.abc import Callable, Mapping, Sequence
+from functools import partial
+from itertools import accumulate
+from typing import TYPE_CHECKING
 
-from dualcount_core.meter import Meter
-from dualcount_core.problem import DEFINED, HIDDEN, SHOWN, Problem
-from dualcount_core.simplify.units import propagate_units
+from dualcount_core.problem import Problem
 
-from dualcount._budget import Budget
-from dualcount._encoding import encode, negate
-from dualcount._engines.racing import Entrant, Race
-from dualcount._engines.result import Result
-from dualcount._engines.run import Run
-from dualcount._engines.scaling import Scaling, Weights
-from dualcount._engines.stages import Stages
-from dualcount._formula import Formula, Gates
-from dualcount._options import resolve_switches
+from dualcount._engines import schedule
+from dualcount._engines.component_counter import ComponentCounter
+from dualcount._engines.search import Search, Settings
+from dualcount._formula.encoding import negate
+from dualcount._formula.formula import Formula, Gates
+from dualcount._formula.result import Result
+from dualcount._long_counts.cube_count import CubeCount, Steps
+from dualcount._long_counts.cubes import Bounds
+from dualcount._long_counts.state import Progress, SavedSearch
+from dualcount._preparation.problems import (
+    StoredProblem,
+    encoded_problem,
+    has_hidden,
+    hides_variables,
+    independent_parts,
+)
+from dualcount._preparation.scaling import Scaling
+
+if TYPE_CHECKING:
+    from dualcount._preparation.decomposition import Decomposition
+
+_MEMORY_SHARE = 0.9  # of what is left when a search begins
+Solve = Callable[[Problem, Progress], Steps]
 
 
-def count_by_components(formula: Formula, run: Run) -> Result:
-    switches = resolve_switches(run.options)
-    scaling = Scaling(formula, run.budget)
-    return Race(scaling, run).run(component_entrants(formula, scaling, switches, run))
-
-
-def component_entrants(
-    formula: Formula, scaling: Scaling, switches: Mapping[str, bool], run: Run
-) -> list[Entrant]:
+def component_searches(
+    formula: Formula, scaling: Scaling, switches: Mapping[str, bool], settings: Settings
+) -> list[Search]:
+    """For gates there may be a second one, of the negation."""
     sides = [True, False] if switches["negation"] and _has_complement(formula, scaling) else [False]
-
-    def entrant(negated: bool) -> Entrant:
-        def prepare(meter: Meter) -> Problem:
-            side = negate(formula, run.budget) if negated else formula
-            return encoded_problem(side, scaling.weights, switches, run.budget, meter)[0]
-
-        stages = Stages("negation" if negated else "components", switches, run, 1 / len(sides))
-        return Entrant("components", stages.meter, stages.search(prepare), negated)
-
-    return [entrant(negated) for negated in sides]
-
-
-def encoded_problem(
-    formula: Formula, weights: Weights, switches: Mapping[str, bool], budget: Budget, meter: Meter
-) -> tuple[Problem, bytearray]:
-    """The formula's clauses with units propagated, and the roles that its variables began with."""
-    budget.begin("encoding")
-    cnf = encode(formula, budget, polarity=switches["polarity"])
-    roles = _roles(formula, cnf.variables, switches)
-    problem = Problem(cnf.literals, roles, weights, meter, switches)
-    del cnf
-    propagate_units(problem)
-    return problem, roles
-
-
-def _hides_variables(formula: Formula) -> bool:
-    return len(formula.shown) < formula.variables
+    searches = []
+    for negated in sides:
+        goal = _Counting("negation" if negated else "components", switches, settings, len(sides))
+        searches.append(Search(goal.steps(formula, scaling, negated), goal.meter, negated))
+    return searches
 
 
 def _has_complement(formula: Formula, scaling: Scaling) -> bool:
@@ -65,16 +55,125 @@ def _has_complement(formula: Formula, scaling: Scaling) -> bool:
     """
     return (
         isinstance(formula.body, Gates)
-        and not _hides_variables(formula)
+        and not hides_variables(formula)
         and all(min(pair) > 0 for pair in scaling.weights.values())
     )
 
 
-def _roles(formula: Formula, variables: int, switches: Mapping[str, bool]) -> bytearray:
-    hides = _hides_variables(formula)
-    roles = bytearray([HIDDEN if hides else SHOWN]) * (formula.variables + 1)
-    if hides:
-        for variable in formula.shown:
-            roles[variable] = SHOWN
-    defined = switches["extension"] and not hides and not switches["polarity"]
-    return roles + bytes([DEFINED if defined else HIDDEN]) * (variables - formula.variables)
+class _Counting(schedule.Goal):
+    """Has this name in a checkpoint, and is one of `sharers` that divide the memory."""
+
+    def __init__(
+        self, name: str, switches: Mapping[str, bool], settings: Settings, sharers: int
+    ) -> None:
+        self.effort = schedule.COUNTING
+        self.settings = settings
+        self.switches = switches
+        self.meter = settings.budget.meter()
+        self._name = name
+        self._sharers = sharers
+
+    def steps(self, formula: Formula, scaling: Scaling, negated: bool) -> Steps:
+        budget, checkpoint = self.settings.budget, self.settings.checkpoint
+        if saved := checkpoint and checkpoint.saved(self._name):
+            assert isinstance(saved.problem, StoredProblem)
+            solve = partial(schedule.follow_rounds, self)
+            return (yield from self._one_by_one([*saved.waiting, saved.problem], solve, saved))
+        given = scaling.weights, self.switches, budget, self.meter
+        problem = encoded_problem(negate(formula, budget) if negated else formula, *given)[0]
+        return (yield from schedule.follow(self, problem))
+
+    def begin(self, problem: Problem) -> None:
+        settings = self.settings
+        self._problem = problem
+        self._narrowest: Decomposition | None = None
+        counter = ComponentCounter(problem, self.switches, self.meter)
+        is_saved = settings.checkpoint is not None
+        self._count = CubeCount(
+            counter, settings.budget, self._memory(), settings.workers, is_saved
+        )
+
+    def abandon(self) -> None:
+        self.settings.budget.begin("counting")
+        self._count.leave_workers()
+        self._count.counter.close()
+        del self._count
+
+    def search(self, ticks: int | None) -> Steps:
+        return self._count.search(ticks)
+
+    def restart(self, priorities: Sequence[float]) -> None:
+        self._count.restart(priorities)
+
+    def meanwhile(self) -> bool:
+        return hasattr(self, "_count") and self._count.keep_workers_busy()
+
+    def each_part(self, problem: Problem, solve: Solve) -> Steps:
+        if self.settings.checkpoint or self.settings.workers:
+            return self._one_by_one(independent_parts(problem), solve, None)
+        self.begin(problem)
+        return solve(problem, Progress())
+
+    def fill_tables(self, tree: Decomposition, round: schedule.Round, progress: Progress) -> Steps:
+        problem = self._problem
+        if not self.switches["tables"] or has_hidden(problem):
+            return None
+        from dualcount._engines.tables import try_tables
+
+        trees = [tree, self._narrowest or tree]
+        if self.switches["duals"] and problem.size() < 10 * problem.variables and tree.width > 2:
+            trees.append(self.decompose(problem, round.heuristic, longest_clique=2))
+        self._narrowest = min(trees, key=lambda candidate: candidate.mass)
+        given = self._count, progress, self.settings, self._memory
+        return (yield from try_tables(problem, self._narrowest, round.ticks, *given))
+
+    def _one_by_one(
+        self, parts: list[StoredProblem], solve: Solve, saved: SavedSearch | None
+    ) -> Steps:
+        """The last part first. A cube of one part would have to count all the others again."""
+        counters = [ComponentCounter.restore(part, self.switches, self.meter) for part in parts]
+        most = [1, *accumulate((one.lift(one.weight(())) for one in counters), operator.mul)]
+        done = saved.done if saved else 1
+        stats: Counter[str] = Counter()
+        while counters:
+            problem = counters.pop().problem
+            progress = saved.progress if saved and saved.progress else Progress()
+            self.begin(problem)
+            if saved:
+                self._count.resume(saved)
+            self._keep(progress=progress, waiting=parts[: len(counters)], done=done)
+            least = 0 if counters else done
+            result = yield from _scaled(solve(problem, progress), least, done * most[len(counters)])
+            self.abandon()
+            if result is None or not result.satisfiable:
+                return result
+            done, saved = done * result.count, None
+            stats.update(result.stats)
+        return Result(done, True, "components", dict(stats))
+
+    def _keep(self, progress: Progress, waiting: list[StoredProblem], done: int) -> None:
+        count = self._count
+        if self.settings.checkpoint:
+            self.settings.checkpoint.keep(
+                self._name,
+                lambda: count.saved()._replace(progress=progress, waiting=waiting, done=done),
+            )
+
+    def _memory(self) -> int:
+        return int(max(self.settings.budget.memory_left(), 0) * _MEMORY_SHARE / self._sharers)
+
+
+def _scaled(steps: Steps, least: int, most: int) -> Steps:
+    """The steps, with their bounds multiplied."""
+
+    def times(bounds: Callable[[], Bounds]) -> Bounds:
+        lower, upper = bounds()
+        return least * lower, most * upper
+
+    try:
+        while True:
+            bounds = next(steps)
+            yield None if bounds is None else partial(times, bounds)
+    except StopIteration as end:
+        result: Result[int] | None = end.value
+        return result

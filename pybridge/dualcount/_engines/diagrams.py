@@ -1,4 +1,4 @@
-"""Decision diagrams of a small circuit, in two orders of its inputs, as entrants of a race."""
+"""Counts a few gates by their decision diagram, in two orders of the inputs."""
 
 from __future__ import annotations
 
@@ -7,54 +7,55 @@ from collections.abc import Callable
 from dualcount_core.counting.diagrams import INPUT_LIMIT, Diagram
 from dualcount_core.meter import Meter
 
-from dualcount._budget import Budget
-from dualcount._engines.racing import Entrant
-from dualcount._engines.result import Outcome, Search
-from dualcount._engines.scaling import Scaling
-from dualcount._formula import Formula, Gates
+from dualcount._base.budget import Budget
+from dualcount._engines.search import Search
+from dualcount._formula.formula import Formula, Gates
+from dualcount._formula.result import Result
+from dualcount._long_counts.cube_count import Steps
+from dualcount._preparation.scaling import Scaling
 
 _SLICE = 10_000_000
 _MOST_BYTES = 300 << 20
 _MOST_OPERANDS = 500_000
 
 
-def diagram_entrants(formula: Formula, scaling: Scaling, budget: Budget) -> list[Entrant]:
-    circuit = formula.body
-    if not isinstance(circuit, Gates):
+def diagram_searches(formula: Formula, scaling: Scaling, budget: Budget) -> list[Search]:
+    gates = formula.body
+    if not isinstance(gates, Gates):
         return []
-    if formula.variables > INPUT_LIMIT or len(circuit.operands) > _MOST_OPERANDS:
+    if formula.variables > INPUT_LIMIT or len(gates.operands) > _MOST_OPERANDS:
         return []
 
-    def search(order_of: Callable[[Gates, int], list[int]], meter: Meter) -> Search:
+    def search(order_of: Callable[[Gates, int], list[int]], meter: Meter) -> Steps:
         shown = set(formula.shown)
-        order = sorted(order_of(circuit, formula.variables), key=lambda v: v not in shown)
+        order = sorted(order_of(gates, formula.variables), key=lambda v: v not in shown)
         memory = min(max(budget.memory_left(), 0) // 8, _MOST_BYTES)
-        diagram = Diagram(circuit, order, len(shown), meter, memory)
+        diagram = Diagram(gates, order, len(shown), meter, memory)
         while not diagram.advance(_SLICE):
             if diagram.is_full():
                 budget.begin("counting")
                 return None
             budget.begin("building a diagram", diagram.statistics)
             yield None
-        return Outcome(*diagram.count(scaling.weights), diagram.statistics())
+        return Result(*diagram.count(scaling.weights), "diagram", diagram.statistics())
 
     meters = {order_of: budget.meter() for order_of in (_deepest_first, _as_numbered)}
-    return [Entrant("diagram", meter, search(order, meter)) for order, meter in meters.items()]
+    return [Search(search(order, meter), meter) for order, meter in meters.items()]
 
 
 def _as_numbered(_: Gates, inputs: int) -> list[int]:
     return list(range(1, inputs + 1))
 
 
-def _deepest_first(circuit: Gates, inputs: int) -> list[int]:
+def _deepest_first(gates: Gates, inputs: int) -> list[int]:
     """As a walk from the output meets them, which keeps inputs together that work together."""
     operands: list[list[int]] = [[]] * (inputs + 1)
     depths = [0] * (inputs + 1)
-    for _, own in circuit.gates():
+    for _, own in gates.gates():
         operands.append(sorted(map(abs, own), key=depths.__getitem__))
         depths.append(1 + max(map(depths.__getitem__, operands[-1]), default=0))
     met: dict[int, None] = {}
-    stack = [*range(inputs, 0, -1), abs(circuit.output)]
+    stack = [*range(inputs, 0, -1), abs(gates.output)]
     while stack:
         variable = stack.pop()
         if variable not in met:

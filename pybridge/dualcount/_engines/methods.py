@@ -1,4 +1,4 @@
-"""The compiled calculi: which there are, which flags they take, and how to start each."""
+"""The core's calculi: which there are, which flags they take, and how to start each."""
 
 from __future__ import annotations
 
@@ -7,10 +7,16 @@ from typing import Any, NamedTuple
 
 from dualcount_core.meter import Meter
 
-from dualcount._engines.pairs import Pair
-from dualcount._errors import InputError
-from dualcount._flags import FRAMEWORK_FLAGS, Framework, checked_options, flags_of, is_flag
-from dualcount._options import resolve_switches
+from dualcount._base.calculus_flags import (
+    FRAMEWORK_FLAGS,
+    Framework,
+    checked_options,
+    flags_of,
+    is_flag,
+)
+from dualcount._base.errors import InputError
+from dualcount._base.switches import resolve_switches
+from dualcount._preparation.pairs import Pair
 
 _DEFAULT_FLAGS = {
     "chrono": {"Entail": 1},

@@ -8,11 +8,11 @@ from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any
 
-from dualcount._budget import Budget
-from dualcount._encoding import Cnf, as_circuit
-from dualcount._flags import Framework, flags_of, framework_values, settings_of
-from dualcount._formula import Clauses, Formula
-from dualcount._numbers import exact_text, parse_exact
+from dualcount._base.budget import Budget
+from dualcount._base.calculus_flags import Framework, flags_of, framework_values, settings_of
+from dualcount._base.numbers import exact_text, parse_exact
+from dualcount._formula.encoding import Cnf, as_gates
+from dualcount._formula.formula import Clauses, Formula
 
 _GATE_KINDS = ("and", "xor", "ite")
 
@@ -50,16 +50,16 @@ class Calculus:
 
 
 def request_data(
-    formula: Formula, options: Mapping[str, Any], budget: Budget, as_gates: bool = False
+    formula: Formula, options: Mapping[str, Any], budget: Budget, needs_gates: bool = False
 ) -> dict[str, Any]:
     body = formula.body
     data: dict[str, Any] = {"variables": formula.variables}
-    if isinstance(body, Clauses) and not body.xors and not as_gates:
+    if isinstance(body, Clauses) and not body.xors and not needs_gates:
         data["clauses"] = Cnf(formula.variables, body.literals).clauses()
     else:
-        circuit = as_circuit(formula, budget)
-        data["gates"] = [[_GATE_KINDS[kind], *operands] for kind, operands in circuit.gates()]
-        data["output"] = circuit.output
+        body = as_gates(formula, budget)
+        data["gates"] = [[_GATE_KINDS[kind], *operands] for kind, operands in body.gates()]
+        data["output"] = body.output
     own: dict[str, Any] = {}
     if formula.projection is not None:
         own["project"] = list(formula.projection)

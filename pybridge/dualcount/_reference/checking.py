@@ -7,14 +7,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
+from dualcount._base.budget import Budget
+from dualcount._base.errors import InputError, require_natural
+from dualcount._base.numbers import exact_text
 from dualcount._bridge import ask
-from dualcount._budget import Budget
-from dualcount._errors import InputError, require_natural
-from dualcount._formula import Formula
-from dualcount._numbers import exact_text
+from dualcount._formula.formula import Formula
+from dualcount._input.arguments import prepare
 from dualcount._reference.calculus import Calculus, request_data
 from dualcount._reference.traces import Trace, trace_of
-from dualcount._selection import prepare
 
 FAULTS = {
     "twice": "counts twice",

@@ -1,4 +1,4 @@
-"""A count by one derivation, held to the compiled core's."""
+"""A count by one derivation, held to the core's."""
 
 from __future__ import annotations
 
@@ -6,19 +6,19 @@ import warnings
 from dataclasses import replace
 from fractions import Fraction
 
+from dualcount._base.budget import Budget
+from dualcount._base.errors import InputError, UnsoundWarning
+from dualcount._base.numbers import exact_text
 from dualcount._bridge import ask
-from dualcount._budget import Budget
-from dualcount._encoding import negate
-from dualcount._engines.components import count_by_components
-from dualcount._engines.result import Result
-from dualcount._engines.run import Run
-from dualcount._errors import InputError, UnsoundWarning
-from dualcount._formula import Formula
-from dualcount._numbers import exact_text
+from dualcount._engines.choice import count_by_engine
+from dualcount._engines.search import Settings
+from dualcount._formula.encoding import negate
+from dualcount._formula.formula import Formula
+from dualcount._formula.result import Answer, Result
 from dualcount._reference.calculus import Calculus, request_data, text_number
 
 
-def count_by_prolog(formula: Formula, calculus: Calculus, seed: int, budget: Budget) -> Result:
+def count_by_prolog(formula: Formula, calculus: Calculus, seed: int, budget: Budget) -> Answer:
     if calculus.name == "chrono-sat":
         raise InputError("chrono-sat only decides satisfiability; use it with trace")
     data = request_data(formula, calculus.prolog_options() | {"seed": seed}, budget)
@@ -26,7 +26,7 @@ def count_by_prolog(formula: Formula, calculus: Calculus, seed: int, budget: Bud
     if reply["count"] is None:
         raise InputError("Count=0 leaves nothing to count; use it with trace")
     count = whole_count(reply["count"], formula)
-    right = count_by_components(formula, Run(budget, {}))
+    right = count_by_engine(formula, Settings(budget, {}), "components")
     warn_if_wrong(count, right.count)
     correction = None if count == right.count else right.count
     return Result(count, right.satisfiable, "prolog", {"steps": reply["steps"]}, correction)
@@ -39,12 +39,12 @@ def whole_count(text: str, formula: Formula) -> int | Fraction:
 
 
 def right_count(formula: Formula, calculus: str, negation: bool, budget: Budget) -> int | Fraction:
-    """What a sound derivation ends in, by the compiled core."""
+    """What a sound derivation ends in, by the core."""
     if negation:
         formula = negate(formula, budget)
     if calculus == "chrono-sat":
         formula = replace(formula, projection=(), weights=None)
-    return count_by_components(formula, Run(budget, {})).count
+    return count_by_engine(formula, Settings(budget, {}), "components").count
 
 
 def warn_if_wrong(count: int | Fraction, right: int | Fraction) -> None:

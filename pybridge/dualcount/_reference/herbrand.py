@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
+from dualcount._base.budget import Budget
 from dualcount._bridge import ask
-from dualcount._budget import Budget
-from dualcount._formats.tptp import Clause
+from dualcount._input.formats.tptp import Clause
 
 
 class Outcome(NamedTuple):

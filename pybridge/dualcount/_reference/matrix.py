@@ -8,13 +8,13 @@ from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
-from dualcount._budget import Budget
-from dualcount._flags import FRAMEWORK_FLAGS, framework_values, settings_of
-from dualcount._formats import Reading, read_data
-from dualcount._formula import Formula
-from dualcount._parallel.workers import Workers
+from dualcount._base.budget import Budget
+from dualcount._base.calculus_flags import FRAMEWORK_FLAGS, framework_values, settings_of
+from dualcount._formula.formula import Formula
+from dualcount._input.formats import Reading, read_data
 from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import UNFINISHED, Checked, Effort, run_check
+from dualcount._workers.workers import Workers
 
 # A long clause, parity, conflicts, and gates in both P and N.
 COST_FORMULAS = (

@@ -7,7 +7,7 @@ import io
 import json
 from importlib.resources import files
 
-from dualcount._flags import FRAMEWORK_FLAGS
+from dualcount._base.calculus_flags import FRAMEWORK_FLAGS
 from dualcount._reference.findings import findings, outcome
 from dualcount._reference.matrix import Row
 from dualcount._reference.tables import as_text

@@ -1,4 +1,4 @@
-"""Records a compiled search's rule applications, and has Prolog follow them."""
+"""Records a core search's rule applications, and has Prolog follow them."""
 
 from __future__ import annotations
 
@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 
 from dualcount_core.calculi.search import DUAL, IRRELEVANT, PRIMAL, RELEVANT
 
+from dualcount._base.budget import Budget
+from dualcount._base.errors import Error, InputError, require_natural
 from dualcount._bridge import ask
-from dualcount._budget import Budget
-from dualcount._encoding import negate, runs, share_xors
 from dualcount._engines.methods import Method, choose_method
-from dualcount._engines.pairs import Pair, make_pair
-from dualcount._engines.scaling import Scaling
-from dualcount._errors import Error, InputError, require_natural
-from dualcount._formula import Formula
+from dualcount._formula.encoding import negate, runs, share_xors
+from dualcount._formula.formula import Formula
+from dualcount._preparation.pairs import Pair, make_pair
+from dualcount._preparation.scaling import Scaling
 from dualcount._reference.calculus import Calculus, number_text, text_number
 from dualcount._reference.traces import Trace, derive, trace_of
 
@@ -90,7 +90,7 @@ def derive_by(
     steps: str | Sequence[str] | None,
     negation: bool,
 ) -> Trace:
-    """A compiled engine's steps come with the residuals that Prolog finds on following them."""
+    """A core engine's steps come with the residuals that Prolog finds on following them."""
     require_natural("the seed", seed)
     if engine == "prolog":
         return derive(formula, calculus, budget, seed, steps, negation)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
+from dualcount._base.budget import Budget
+from dualcount._base.errors import InputError
+from dualcount._base.numbers import exact_text, parse_exact
 from dualcount._bridge import ask
-from dualcount._budget import Budget
-from dualcount._errors import InputError
-from dualcount._formula import Formula
-from dualcount._numbers import exact_text, parse_exact
+from dualcount._formula.formula import Formula
 from dualcount._reference import tables
 from dualcount._reference.calculus import Calculus, request_data, variable_names
 from dualcount._reference.counting import right_count, whole_count

@@ -1,1 +1,0 @@
-"""Building circuits and encoding them as clauses."""

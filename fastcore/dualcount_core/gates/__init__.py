@@ -1,0 +1,1 @@
+"""Building gates and encoding them as clauses."""

@@ -1,0 +1,221 @@
+"""The public face: `compile` and `Circuit`."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Mapping, Sequence
+from fractions import Fraction
+from typing import Any
+
+from dualcount._base.budget import limited
+from dualcount._base.errors import InputError
+from dualcount._base.files import write_atomically
+from dualcount._ddnnf.queries import Ddnnf
+from dualcount._engines.search import Settings
+from dualcount._formula.names import Resolver, Selection
+from dualcount._input.arguments import Source, Weights, prepare
+from dualcount._input.formats.source import as_text, read_bytes, source_name
+
+
+def compile(
+    formula: Source,
+    *,
+    variables: int | None = None,
+    project: Selection | None = None,
+    assume: Selection | None = None,
+    weights: Weights | None = None,
+    timeout: float | None = None,
+    memory: int | str | None = None,
+    seed: int = 0,
+    options: Mapping[str, object] | None = None,
+) -> Circuit:
+    """A decision-DNNF of the formula, or of its projection. The arguments are those of `count`.
+
+    A hard formula with hidden or auxiliary variables may get a d-DNNF whose ORs are not all
+    decisions; `options={"extension": 0}` rules that out.
+
+    >>> circuit = compile([[1, 2], [-1, 3]])
+    >>> circuit.count(), circuit.count(assume=[3])
+    (4, 3)
+    """
+    from dualcount._ddnnf.compiler import compile_ddnnf
+
+    with limited(timeout, memory) as budget:
+        prepared = prepare(formula, budget, variables, project, assume, weights)
+        return Circuit(compile_ddnnf(prepared, Settings(budget, options or {}, seed)))
+
+
+class Circuit:
+    """A compiled formula, made by `compile` or `Circuit.load`.
+
+    Each query takes time linear in the circuit. `assume` takes names or DIMACS literals of shown
+    variables, and `weights` replaces the circuit's own for that query.
+    """
+
+    def __init__(self, ddnnf: Ddnnf) -> None:
+        self._ddnnf = ddnnf
+
+    @classmethod
+    def load(
+        cls,
+        path: str | os.PathLike[str],
+        *,
+        variables: int | None = None,
+        timeout: float | None = None,
+        memory: int | str | None = None,
+    ) -> Circuit:
+        """Read a file in d4's or c2d's form, and prove that it is a d-DNNF.
+
+        d4's own files do not say how many variables there are: give `variables`.
+        """
+        from dualcount._ddnnf.files import read_ddnnf
+
+        name = source_name(os.fsdecode(path))
+        with limited(timeout, memory) as budget:
+            text = as_text(read_bytes(os.fsdecode(path), budget), name)
+            return cls(read_ddnnf(text, name, variables, budget))
+
+    def save(
+        self, path: str | os.PathLike[str], dialect: str = "d4", *, bare: bool = False
+    ) -> None:
+        """Write the circuit for `d4` or `c2d`. `bare` leaves out names, projection and weights."""
+        from dualcount._ddnnf.files import ddnnf_pieces
+
+        with limited() as budget:
+            pieces = ddnnf_pieces(self._ddnnf, dialect, bare, budget)
+            write_atomically(path, pieces, may_compress=True)
+
+    def dot(self) -> str:
+        """A small circuit as text for Graphviz."""
+        from dualcount._ddnnf.drawing import dot_lines
+
+        return "".join(dot_lines(self._ddnnf))
+
+    @property
+    def variables(self) -> int:
+        return self._ddnnf.frame.variables
+
+    @property
+    def names(self) -> Mapping[int, str]:
+        return self._ddnnf.frame.names
+
+    @property
+    def projection(self) -> Sequence[int] | None:
+        """The shown variables; None if all are."""
+        return self._ddnnf.frame.projection
+
+    @property
+    def shown(self) -> Sequence[int]:
+        """The variables that are counted."""
+        return self._ddnnf.shown
+
+    @property
+    def multiplier(self) -> Fraction:
+        return self._ddnnf.frame.multiplier
+
+    @property
+    def weights(self) -> Mapping[int, Fraction] | None:
+        """By literal; None if the circuit is unweighted."""
+        return self._ddnnf.frame.weights
+
+    @property
+    def task(self) -> str:
+        """mc, pmc, wmc or pwmc."""
+        return self._ddnnf.task
+
+    def count(
+        self,
+        *,
+        assume: Selection | None = None,
+        weights: Weights | None = None,
+        timeout: float | None = None,
+    ) -> int | Fraction:
+        """The number of models; their total weight, as a Fraction, if there are weights."""
+        if weights is None and timeout is None:
+            count = self._ddnnf.count_again(assume)
+            if count is not None:
+                return count
+        with limited(timeout) as budget:
+            return self._ddnnf.count(self._ddnnf.question(budget, assume, weights))
+
+    def marginals(
+        self,
+        *,
+        assume: Selection | None = None,
+        weights: Weights | None = None,
+        timeout: float | None = None,
+    ) -> Marginals:
+        """Each shown variable's probability of being true, given the assumptions.
+
+        The keys are numbers, and a name can be looked up too.
+
+        >>> compile([[1, 2]]).marginals()
+        {1: Fraction(2, 3), 2: Fraction(2, 3)}
+        """
+        ddnnf = self._ddnnf
+        with limited(timeout) as budget:
+            marginals = Marginals(ddnnf.marginals(ddnnf.question(budget, assume, weights)))
+        marginals._resolver = ddnnf.resolver
+        return marginals
+
+    def sample(
+        self,
+        n: int = 1,
+        *,
+        seed: int | None = None,
+        assume: Selection | None = None,
+        weights: Weights | None = None,
+        timeout: float | None = None,
+    ) -> list[tuple[int, ...]]:
+        """Independent models, as DIMACS literals: exactly uniform, or in proportion to weight."""
+        ddnnf = self._ddnnf
+        with limited(timeout) as budget:
+            return list(ddnnf.samples(ddnnf.question(budget, assume, weights), n, seed))
+
+    def models(
+        self, *, assume: Selection | None = None, total: bool = False
+    ) -> Iterator[tuple[int, ...]]:
+        """Disjoint partial models, lazily; with `total`, assignments to all shown variables.
+
+        >>> sorted(compile([[1, 2]]).models(total=True))
+        [(-1, 2), (1, -2), (1, 2)]
+        """
+        with limited() as budget:
+            ddnnf = self._ddnnf
+            question = ddnnf.question(budget, assume)
+        if not total:
+            return ddnnf.cubes(question)
+        from dualcount._enumeration.batches import batches_of, completed, one_by_one
+
+        return one_by_one(completed(batches_of(ddnnf.cubes(question)), ddnnf.frame))
+
+    def __repr__(self) -> str:
+        ddnnf = self._ddnnf
+        nodes = ddnnf.graph.node_count()
+        return f"<dualcount.Circuit: {nodes} nodes over {len(ddnnf.shown)} variables>"
+
+
+class Marginals(dict[int | str, Fraction]):
+    """Probabilities by variable number, which can also be indexed by name."""
+
+    _resolver: Resolver
+
+    def __init__(self, probabilities: Mapping[int, Fraction]) -> None:
+        super().__init__(probabilities.items())
+
+    def __missing__(self, key: int | str) -> Fraction:
+        if not isinstance(key, str):
+            raise KeyError(key)
+        try:
+            return self[self._resolver.variable(key)]
+        except InputError as error:
+            raise KeyError(error.cause) from None
+
+    def get(self, key: int | str, default: Any = None) -> Any:
+        try:
+            return self[key]
+        except KeyError:
+            return default
+
+    def __contains__(self, key: Any) -> bool:
+        return self.get(key) is not None

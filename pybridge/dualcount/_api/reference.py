@@ -1,0 +1,126 @@
+"""The public functions that run the Prolog rules."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from dualcount._base.budget import Budget, limited
+from dualcount._base.calculus_flags import Framework
+from dualcount._base.errors import InputError
+from dualcount._formula.formula import Formula
+from dualcount._formula.names import Selection
+from dualcount._input.arguments import Source, Weights, prepare
+from dualcount._reference.calculus import Calculus
+from dualcount._reference.checking import Effort, Verdict, run_check
+from dualcount._reference.counting import warn_if_wrong
+from dualcount._reference.matrix import Matrix, Row
+from dualcount._reference.replaying import derive_by
+from dualcount._reference.traces import Trace
+from dualcount._workers.pools import open_workers
+
+_DEFAULT = Effort()
+
+
+def trace(
+    formula: Source,
+    *,
+    engine: str = "prolog",
+    calculus: str | None = None,
+    framework: Framework | None = None,
+    options: Mapping[str, object] | None = None,
+    rules: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    steps: str | Sequence[str] | None = None,
+    negation: bool = False,
+    variables: int | None = None,
+    project: Selection | None = None,
+    assume: Selection | None = None,
+    weights: Weights | None = None,
+    seed: int = 0,
+    bridge: str = "auto",
+    timeout: float | None = None,
+    memory: int | str | None = None,
+) -> Trace:
+    """One derivation, by Prolog or by the engine "dual" or "chrono".
+
+    A wrong count comes with an UnsoundWarning.
+
+    >>> [step["rule"] for step in trace([[1, 2]]).steps]
+    ['start', 'UNXY', 'BN0F', 'UP', 'EN0']
+    """
+    with limited(timeout, memory) as budget:
+        prepared = prepare(formula, budget, variables, project, assume, weights)
+        chosen = Calculus(calculus, framework, options or {}, rules, encoding, bridge)
+        derivation = derive_by(engine, prepared, chosen, budget, seed, steps, negation)
+    if derivation.count is not None:
+        warn_if_wrong(derivation.count, derivation.right_count)
+    return derivation
+
+
+def check(
+    formula: Source | None = None,
+    *,
+    calculus: str | None = None,
+    framework: Framework | None = None,
+    options: Mapping[str, object] | None = None,
+    rules: str | os.PathLike[str] | None = None,
+    encoding: str | None = None,
+    variables: int | None = None,
+    project: Selection | None = None,
+    assume: Selection | None = None,
+    bound: int = _DEFAULT.bound,
+    walks: int = _DEFAULT.walks,
+    states: int = _DEFAULT.states,
+    seed: int = 0,
+    bridge: str = "auto",
+    timeout: float | None = None,
+    memory: int | str | None = None,
+) -> Verdict:
+    """Search for a derivation that goes wrong: on small and random formulas, or on the given one.
+
+    >>> check(framework=(1, 1, 0, 0, 0, 1, 0, 0)).verdict
+    'unsound'
+    """
+    with limited(timeout, memory) as budget:
+        prepared = _optional(formula, budget, variables, project, assume)
+        chosen = Calculus(calculus, framework, options or {}, rules, encoding, bridge)
+        return run_check(prepared, chosen, Effort(bound, walks, states, seed), budget)[0]
+
+
+def matrix(
+    formula: Source | None = None,
+    *,
+    framework: Framework | None = None,
+    options: Mapping[str, object] | None = None,
+    rules: str | os.PathLike[str] | None = None,
+    variables: int | None = None,
+    project: Selection | None = None,
+    assume: Selection | None = None,
+    bound: int = _DEFAULT.bound,
+    walks: int = _DEFAULT.walks,
+    states: int = _DEFAULT.states,
+    seed: int = 0,
+    jobs: int | None = None,
+    executor: Any = None,
+    bridge: str = "auto",
+    timeout: float | None = None,
+    memory: int | str | None = None,
+) -> list[Row]:
+    """`check` for each tuple that matches a pattern such as "1,0,x,0,x,x,0,1", with Dual 0 and 1.
+
+    `jobs` and `executor` are those of `count`.
+    """
+    with limited(timeout, memory) as budget, open_workers(budget, jobs, None, executor) as workers:
+        prepared = _optional(formula, budget, variables, project, assume)
+        chosen = Calculus("dual", framework, options or {}, rules, None, bridge)
+        return Matrix(prepared, chosen, Effort(bound, walks, states, seed), budget).run(workers)
+
+
+def _optional(formula: Source | None, budget: Budget, *selection: Any) -> Formula | None:
+    if formula is not None:
+        return prepare(formula, budget, *selection)
+    if any(given is not None for given in selection):
+        raise InputError("variables, project and assume need a formula")
+    return None

@@ -1,0 +1,65 @@
+"""Output files appear whole or not at all, and a silent pipe holds up no limit."""
+
+from __future__ import annotations
+
+import os
+import select
+import sys
+from collections.abc import Iterable
+from contextlib import nullcontext, suppress
+from typing import IO
+
+from dualcount._base.errors import InputError
+
+_COMPRESSIONS = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
+
+
+def is_readable(descriptor: int, seconds: float) -> bool:
+    """Waits at most that long. Unlike `select.select`, it takes descriptors above 1023."""
+    poller = select.poll()
+    poller.register(descriptor, select.POLLIN)
+    return bool(poller.poll(1000 * seconds))
+
+
+def write_output(path: str | None, pieces: Iterable[str], source: str | None) -> None:
+    """To standard output, unless there is a path other than `-`. It must not be the source's."""
+    if path is None or path == "-":
+        sys.stdout.writelines(pieces)
+        return
+    with suppress(OSError):
+        if source is not None and os.path.samefile(path, source):
+            raise InputError("is the input, and would be overwritten", path)
+    write_atomically(path, pieces, may_compress=True)
+
+
+def write_atomically(
+    path: str | os.PathLike[str], pieces: Iterable[str], may_compress: bool = False
+) -> None:
+    """`may_compress` lets the name's ending choose a compression."""
+    module = _COMPRESSIONS.get(os.path.splitext(path)[1]) if may_compress else None
+    target = os.path.realpath(path)
+    scratch = os.path.join(os.path.dirname(target), f".dualcount-{os.urandom(6).hex()}.tmp")
+    try:
+        if os.path.exists(path) and not os.path.isfile(path):
+            # A pipe or a device must be written to, not replaced.
+            with open(path, "wb") as stream:
+                _write(stream, pieces, module)
+            return
+        with open(scratch, "xb") as file:
+            _write(file, pieces, module)
+            file.flush()
+            os.fsync(file.fileno())
+        if os.path.exists(target):
+            os.chmod(scratch, os.stat(target).st_mode)
+        os.replace(scratch, target)
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", os.fspath(path)) from None
+    finally:
+        with suppress(OSError):
+            os.unlink(scratch)
+
+
+def _write(file: IO[bytes], pieces: Iterable[str], module: str | None) -> None:
+    with __import__(module).open(file, "wb") if module else nullcontext(file) as target:
+        for piece in pieces:
+            target.write(piece.encode())

@@ -1,1 +1,0 @@
-"""Compile once, ask many times: d-DNNF circuits and their files."""

@@ -1,0 +1,94 @@
+"""Circuit files in the forms of d4 and c2d."""
+
+from __future__ import annotations
+
+import warnings
+from array import array
+from collections.abc import Iterator
+
+from dualcount_core.parsing.faults import Fault
+
+from dualcount._base.budget import Budget
+from dualcount._base.errors import InputError, InputWarning
+from dualcount._ddnnf.note import checksum, note_text, read_note
+from dualcount._ddnnf.queries import Ddnnf
+from dualcount._formula.formula import VARIABLE_LIMIT, Clauses, Formula
+from dualcount._input.formats import ddnnf_start
+
+DDNNF_DIALECTS = ("d4", "c2d")
+
+
+def ddnnf_pieces(ddnnf: Ddnnf, dialect: str, bare: bool, budget: Budget) -> Iterator[str]:
+    from dualcount_core.ddnnf.smoothing import smoothed
+    from dualcount_core.ddnnf.writing import c2d_text, d4_text
+
+    if dialect not in DDNNF_DIALECTS:
+        raise InputError(f"unknown dialect {dialect!r}; there are {', '.join(DDNNF_DIALECTS)}")
+    frame = ddnnf.frame
+    if bare and (len(frame.shown) < frame.variables or frame.weights or frame.multiplier != 1):
+        cause = "a bare circuit lacks the projection, weights and multiplier, so its count differs"
+        warnings.warn(cause, InputWarning, stacklevel=2)
+    budget.phase = "writing"
+    meter = budget.meter()
+    if dialect == "d4":
+        text = d4_text(ddnnf.graph, meter)
+    else:
+        smooth = smoothed(ddnnf.graph, ddnnf.shown, meter)
+        text = c2d_text(smooth, ddnnf.frame.variables, meter)
+    end = text.index(b"\n")
+    yield text[:end].decode()
+    if not bare:
+        yield note_text(ddnnf.frame, text)
+    yield text[end:].decode()
+
+
+def read_ddnnf(text: bytes, name: str, variables: int | None, budget: Budget) -> Ddnnf:
+    """`variables` is the caller's word on their number, which a file that states it must match."""
+    if variables is not None and not (
+        isinstance(variables, int) and 0 <= variables <= VARIABLE_LIMIT
+    ):
+        raise InputError(f"variables must be from 0 to {VARIABLE_LIMIT:,}, not {variables!r}")
+    start = ddnnf_start(text)
+    if start is None:
+        raise InputError("is no circuit: it starts with neither 'nnf' nor a node of d4", name)
+    try:
+        ddnnf = _read(text, start, name, variables, budget)
+    except Fault as fault:
+        raise InputError(fault.cause, name, fault.line or None) from None
+    if variables not in (None, ddnnf.frame.variables):
+        cause = f"the circuit has {ddnnf.frame.variables} variables, not {variables}"
+        raise InputError(cause, name)
+    return ddnnf
+
+
+def _read(text: bytes, start: int, name: str, variables: int | None, budget: Budget) -> Ddnnf:
+    from dualcount_core.ddnnf.reading import Reader
+
+    note = read_note(text, start)
+    is_c2d = text.startswith(b"nnf", start)
+    if note is not None:
+        variables = note.frame.variables
+    reader = Reader(
+        text, VARIABLE_LIMIT if is_c2d or variables is None else variables, budget.meter()
+    )
+    if is_c2d:
+        reader.read_c2d()
+        variables = reader.variables
+    else:
+        reader.read_d4()
+    if note is not None and note.checksum != checksum(text):
+        cause = "the circuit does not match its checksum: the file was cut short or edited"
+        raise Fault(cause, note.line)
+    budget.phase = "checking"
+    graph = reader.checked_graph()
+    if note is not None:
+        shown = note.frame.projection
+        hidden = shown is not None and not set(shown).issuperset(graph.variables())
+        if hidden or variables != note.frame.variables:
+            raise Fault("dualcount's note does not fit the circuit's variables", note.line)
+        return Ddnnf(graph, note.frame)
+    if variables is None:
+        variables = max(graph.variables(), default=0)
+        cause = f"a d4 file does not give the number of variables; taking the highest, {variables}"
+        warnings.warn(f"{name}: {cause} (set it with --variables)", InputWarning, stacklevel=4)
+    return Ddnnf(graph, Formula(variables, Clauses(array("i"))))

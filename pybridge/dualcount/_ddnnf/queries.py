@@ -1,0 +1,151 @@
+"""The questions that a circuit answers, within a caller's budget."""
+
+from __future__ import annotations
+
+import threading
+from collections.abc import Iterator
+from fractions import Fraction
+from typing import Any, NamedTuple
+
+from dualcount_core.ddnnf.graph import Graph
+from dualcount_core.ddnnf.recounting import Recounter
+from dualcount_core.meter import Meter
+
+from dualcount._base.budget import Budget, unlimited_meter
+from dualcount._base.errors import InputError, require_natural
+from dualcount._base.numbers import product, ratio
+from dualcount._formula.formula import Formula
+from dualcount._formula.names import Resolver, Selection
+from dualcount._input.arguments import Weights, prepare
+from dualcount._preparation.scaling import Scaling
+
+
+class Question(NamedTuple):
+    frame: Formula  # with the weights that apply
+    assumed: frozenset[int]  # literals of shown variables
+    budget: Budget
+
+
+class Ddnnf:
+    """A graph, and as its `frame` a formula without clauses: variables, names and weights."""
+
+    def __init__(self, graph: Graph, frame: Formula) -> None:
+        self.graph = graph
+        self.frame = frame
+        self.task = frame.task
+        self.resolver = Resolver(frame)
+        self.shown = frame.shown
+        self._shown_set = self.shown if frame.projection is None else frozenset(frame.projection)
+        self._recounter: Recounter | None = None
+        self._lock = threading.Lock()  # the recounter keeps one query's values
+
+    def question(
+        self, budget: Budget, assume: Selection | None = None, weights: Weights | None = None
+    ) -> Question:
+        frame = self.frame if weights is None else prepare(self.frame, budget, weights=weights)
+        return Question(frame, self._literals(assume), budget)
+
+    def _literals(self, assume: Selection | None) -> frozenset[int]:
+        assumed = frozenset(() if assume is None else self.resolver.literals(assume))
+        for variable in map(abs, assumed):
+            if variable not in self._shown_set:
+                name = self.frame.names.get(variable, variable)
+                raise InputError(f"{name!r} was projected away, so the circuit cannot assume it")
+        return assumed
+
+    def model_count(self, question: Question) -> int:
+        """Without weights or multiplier."""
+        return self._recount(question.assumed, question.budget.meter())
+
+    def count_again(self, assume: Selection | None) -> int | None:
+        """An unweighted count after the first, or else None.
+
+        It needs little more memory, and setting up a budget would take most of its time.
+        """
+        if self._recounter is None or self.frame.weights is not None:
+            return None
+        models = self._recount(self._literals(assume), unlimited_meter())
+        return models * self.frame.multiplier.numerator
+
+    def _recount(self, assumed: frozenset[int], meter: Meter) -> int:
+        if _is_contradictory(assumed):
+            return 0
+        with self._lock:
+            if self._recounter is None:
+                self._recounter = Recounter(self.graph, meter)
+            count: int = self._recounter.count(len(self.shown), assumed, meter)
+        return count
+
+    def count(self, question: Question) -> int | Fraction:
+        if question.frame.weights is None:
+            return self.model_count(question) * question.frame.multiplier.numerator
+        scaling = Scaling(question.frame, question.budget)
+        weights = _under_assumptions(scaling, question)
+        whole = product(sum(pair) or 1 for pair in weights.values())
+        whole <<= len(self.shown) - len(weights)
+        return scaling.unscale(self._weigh(weights, question).count(whole))
+
+    def marginals(self, question: Question) -> dict[int, Fraction]:
+        weights, weighing = self._distribution(question)
+        shares = weighing.marginals()
+        marginals = {}
+        for variable in self.shown:
+            question.budget.poll()
+            if_true, if_false = weights.get(variable, (1, 1))
+            marginals[variable] = ratio(*shares.get(variable, (if_true, if_true + if_false)))
+        return marginals
+
+    def samples(
+        self, question: Question, number: int, seed: int | None
+    ) -> Iterator[tuple[int, ...]]:
+        from random import Random
+
+        from dualcount_core.ddnnf.weighing import Sampler
+
+        require_natural("the number of samples", number)
+        if seed is not None:
+            require_natural("the seed", seed)
+        sampler = Sampler(self._distribution(question)[1], self.shown, Random(seed).getrandbits)
+        for _ in range(number):
+            question.budget.poll()
+            yield sampler.draw()
+
+    def cubes(self, question: Question) -> Iterator[tuple[int, ...]]:
+        from dualcount_core.ddnnf.cubes import Cubes
+
+        if not _is_contradictory(question.assumed):
+            # What the caller keeps of a lazy stream is not held against a memory limit.
+            yield from Cubes(self.graph, question.assumed, unlimited_meter())
+
+    def _weigh(self, weights: dict[int, tuple[int, int]], question: Question) -> Any:
+        # Imported late: it loads GMP, which an unweighted count does without.
+        from dualcount_core.ddnnf.weighing import Weighing
+
+        question.budget.phase = "evaluating"
+        return Weighing(self.graph, weights, question.budget.meter())
+
+    def _distribution(self, question: Question) -> tuple[dict[int, tuple[int, int]], Any]:
+        weights = _under_assumptions(Scaling(question.frame, question.budget), question)
+        for variable, pair in weights.items():
+            if min(pair) < 0:
+                name = self.frame.names.get(variable, variable)
+                raise InputError(f"{name!r} has a negative weight, so there are no probabilities")
+        weighing = self._weigh(weights, question)
+        if weighing.is_zero():
+            cause = "every model weighs 0" if self.model_count(question) else "there is no model"
+            where = " under the assumptions" * bool(question.assumed)
+            raise InputError(f"{cause}{where}, so there are no probabilities or samples")
+        return weights, weighing
+
+
+def _is_contradictory(literals: frozenset[int]) -> bool:
+    return len(set(map(abs, literals))) < len(literals)
+
+
+def _under_assumptions(scaling: Scaling, question: Question) -> dict[int, tuple[int, int]]:
+    """To assume a literal is to give its negation the weight 0."""
+    weights = dict(scaling.weights)
+    for literal in question.assumed:
+        if_true, if_false = weights.get(abs(literal), (1, 1))
+        weights[abs(literal)] = (if_true, 0) if literal > 0 else (0, if_false)
+    return weights

@@ -1,0 +1,160 @@
+"""The order of the component search's work: begin at once, and prepare only as it proves hard.
+
+Counting and compiling both follow it, each as a Goal. A new stage is a paragraph of `follow`.
+"""
+
+from __future__ import annotations
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Mapping, Sequence
+from typing import TYPE_CHECKING, Any, NamedTuple
+
+from dualcount_core.problem import Problem
+
+from dualcount._engines.search import Settings
+from dualcount._long_counts.cube_count import Steps
+from dualcount._long_counts.state import Guide, Progress
+from dualcount._preparation.heuristic import Heuristic
+from dualcount._preparation.problems import has_hidden
+
+if TYPE_CHECKING:
+    from dualcount._preparation.decomposition import Decomposition
+
+_TICKS_PER_LITERAL = 2000  # more for each round: on a large problem, decomposing again is dear
+_MANY_VARIABLES = 20_000
+_TABLE_WIDTH = 36
+
+
+class Round(NamedTuple):
+    heuristic: Heuristic  # for its decomposition
+    ticks: int  # of search
+
+
+class Effort(NamedTuple):
+    first_search: int  # in the meter's ticks, as all effort is
+    rounds: Sequence[Round]
+
+
+# Decomposing gets about a fifth of the time of the search that follows it.
+COUNTING = Effort(
+    20_000_000,
+    [
+        Round(Heuristic("minfill", 300), 12_000_000),
+        *(
+            Round(Heuristic("portfolio", min(25 * 4**n, 10_000)), 72_000_000 * 6**n)
+            for n in range(6)
+        ),
+    ],
+)
+# Nothing here is set by the clock: seeded samples repeat only if the d-DNNF does.
+COMPILING = Effort(
+    2_000_000,
+    [
+        Round(Heuristic("minfill"), 100_000_000),
+        *(Round(Heuristic("flowcutter", steps=100 * 6**n), 100_000_000 * 6**n) for n in (1, 2, 3)),
+    ],
+)
+
+
+class Goal(ABC):
+    """What the search is for. It works on one problem at a time."""
+
+    effort: Effort
+    settings: Settings
+    switches: Mapping[str, bool]
+
+    @abstractmethod
+    def begin(self, problem: Problem) -> None:
+        """Start a new search, with an empty cache."""
+
+    @abstractmethod
+    def abandon(self) -> None:
+        """Free the search's memory."""
+
+    @abstractmethod
+    def search(self, ticks: int | None) -> Steps:
+        """For about this much work, or to the end."""
+
+    @abstractmethod
+    def restart(self, priorities: Sequence[float]) -> None:
+        """Begin again with other branching priorities, and the same cache."""
+
+    @abstractmethod
+    def each_part(self, problem: Problem, solve: Callable[[Problem, Progress], Steps]) -> Steps:
+        """Begin and solve the problem, as a whole or part by part."""
+
+    def protect(self, problem: Problem) -> None:  # noqa: B027
+        """Mark what simplification has to keep, beyond the count."""
+
+    def fill_tables(self, tree: Decomposition, round: Round, progress: Progress) -> Steps:
+        """Try dense tables in place of search."""
+        yield from ()
+        return None
+
+    def gives_up(self) -> bool:
+        """Asked after each round."""
+        return False
+
+    def meanwhile(self) -> bool:
+        """Called again and again while a decomposition is awaited. True if it took any time."""
+        return False
+
+    def decompose(self, problem: Problem, heuristic: Heuristic, **choices: Any) -> Decomposition:
+        # Small problems never get here, and are spared the import.
+        from dualcount._preparation.decomposition import Decomposition
+
+        given = self.settings.budget, self.settings.seed, heuristic, self.switches["goatd"]
+        return Decomposition(problem, *given, meanwhile=self.meanwhile, **choices)
+
+
+def follow(goal: Goal, problem: Problem) -> Steps:
+    switches = goal.switches
+
+    # Most problems are finished before any preparation would be.
+    if switches["stages"] or problem.unsatisfiable:
+        goal.begin(problem)
+        if result := (yield from goal.search(goal.effort.first_search)):
+            return result
+        goal.abandon()
+
+    if switches["simplification"] and not _is_long_and_thin(goal, problem):
+        from dualcount._preparation.simplification import simplify
+
+        goal.settings.budget.begin("simplifying")
+        goal.protect(problem)
+        problem = simplify(problem, switches)
+        yield None
+
+    if not problem.variables or problem.unsatisfiable:
+        goal.begin(problem)
+        return (yield from goal.search(None))
+    return (yield from goal.each_part(problem, lambda *part: follow_rounds(goal, *part)))
+
+
+def follow_rounds(goal: Goal, problem: Problem, progress: Progress) -> Steps:
+    """Each has a dearer decomposition and a longer search. A checkpoint resumes here."""
+    for number, round in list(enumerate(goal.effort.rounds))[progress.round :]:
+        progress.round = number
+        guide = progress.guide
+        if guide and guide.width > max(problem.variables / 3, _TABLE_WIDTH):
+            break
+        round = round._replace(ticks=round.ticks + _TICKS_PER_LITERAL * problem.size())
+
+        if goal.switches["decomposition"]:
+            tree = goal.decompose(problem, round.heuristic)
+            if not guide or tree.mass < guide.mass - 1:
+                goal.restart(tree.priorities())
+                progress.guide = Guide(tree.mass, tree.width)
+            if result := (yield from goal.fill_tables(tree, round, progress)):
+                return result
+
+        if (result := (yield from goal.search(round.ticks))) or goal.gives_up():
+            return result
+    return (yield from goal.search(None))
+
+
+def _is_long_and_thin(goal: Goal, problem: Problem) -> bool:
+    """Such a problem is easy as it is; simplifying it is slow and makes it wider."""
+    if problem.variables < _MANY_VARIABLES or has_hidden(problem):
+        return False
+    return goal.decompose(problem, goal.effort.rounds[0].heuristic).width <= 3

@@ -1,0 +1,196 @@
+"""Plans a count by dense tables along a tree decomposition, and joins its residues."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Iterator
+from functools import partial
+from typing import TYPE_CHECKING
+
+from dualcount_core.counting.tables import Tables
+from dualcount_core.meter import Meter
+from dualcount_core.problem import SHOWN, Problem
+
+from dualcount._base.budget import Budget
+from dualcount._base.errors import LimitReached
+from dualcount._engines.search import Settings
+from dualcount._formula.encoding import Cnf
+from dualcount._formula.result import Result
+from dualcount._long_counts.cube_count import CubeCount, Steps
+from dualcount._long_counts.state import Progress, Residue
+from dualcount._preparation.decomposition import Decomposition
+
+if TYPE_CHECKING:
+    from dualcount._workers.workers import Workers
+
+_TABLES_PER_SEARCH = 8  # tables may cost this many times the search that is tried before them
+_MODULUS_BITS = 62
+_WORTH_SPREADING = 200_000_000  # in ticks
+_TASK_TICKS = 100_000_000
+_TICKS_PER_STEP = 300
+_SECONDS_OF_GRACE = 0.2  # so that the caller meets its time limit first
+_Pairs = list[tuple[int, int]]
+
+
+def try_tables(
+    problem: Problem,
+    tree: Decomposition,
+    ticks: int,
+    count: CubeCount,
+    progress: Progress,
+    settings: Settings,
+    memory: Callable[[], int],
+) -> Steps:
+    """If they cost little beside a search of `ticks`, and a short search does not finish first."""
+    budget = settings.budget
+    if _least_ticks(problem, tree) > _TABLES_PER_SEARCH * ticks:
+        return None
+    tables = Tabulation(problem, tree, budget)
+    if tables.ticks > _TABLES_PER_SEARCH * ticks:
+        return None
+    is_staged = count.counter.switches["stages"] and progress.residue.modulus == 1
+    if result := (yield from count.search(tables.ticks // _TABLES_PER_SEARCH if is_staged else 1)):
+        return result
+    # Under weights that can cancel, only the search knows whether there is a model.
+    positive = all(min(pair) > 0 for pair in problem.weights.values())
+    if tables.memory > memory() or not (count.has_seen_model() or positive):
+        return None
+    workers = settings.workers() if settings.workers else None
+    if workers and not workers.has_room(tables.memory, memory()):
+        workers = None
+    budget.begin("filling tables")
+    for residue in tables.residues(progress.residue, count.counter.meter, workers, budget):
+        progress.residue = residue
+        yield None
+    stats = count.statistics() | {"table_width": tree.width}
+    satisfiable = count.has_seen_model() or progress.residue.value != 0
+    return Result(count.counter.lift(progress.residue.signed()), satisfiable, "components", stats)
+
+
+def _count_bits(problem: Problem) -> int:
+    plain = problem.role_table().count(SHOWN) - len(problem.weights)
+    return plain + sum((abs(a) + abs(b)).bit_length() for a, b in problem.weights.values())
+
+
+def _least_ticks(problem: Problem, tree: Decomposition) -> int:
+    """A rough lower bound on `Tabulation.ticks` that needs no plan."""
+    rows: int = _TICKS_PER_STEP * problem.variables + (1 << tree.width)
+    return rows * (_count_bits(problem) // _MODULUS_BITS + 1)
+
+
+class Tabulation:
+    """For a problem with no hidden variable. `ticks` and `memory` say what `residues` takes.
+
+    A clause with a vertex of its own is counted dually, as all assignments minus those that falsify
+    it: the vertex is a variable of weight -1 that makes each of its literals false.
+    """
+
+    def __init__(self, problem: Problem, tree: Decomposition, budget: Budget) -> None:
+        weights = dict(problem.weights)
+        clauses = []
+        for clause in Cnf(problem.variables, problem.literals()).clauses():
+            if len(clause) > tree.longest_clique:
+                dual = problem.variables + len(weights) - len(problem.weights) + 1
+                weights[dual] = -1, 1
+                clauses += [[-dual, -literal] for literal in clause]
+            else:
+                clauses.append(clause)
+        self._weights = [weights.get(variable, (1, 1)) for variable in tree.order]
+        self._steps = _plan(clauses, tree.order, budget)
+
+        bits = _count_bits(problem)
+        self._bound = 2 << bits  # twice the largest absolute value, to leave room for a sign
+        rows = sum(
+            _TICKS_PER_STEP + (1 + len(children) << size) for size, children, _ in self._steps
+        )
+        self.ticks: int = rows * (bits // _MODULUS_BITS + 1)
+        self.memory = _peak_memory(self._steps)
+
+    def residues(
+        self, known: Residue, meter: Meter, workers: Workers | None, budget: Budget
+    ) -> Iterator[Residue]:
+        """The count modulo ever larger numbers, until `Residue.signed` is the count itself."""
+        moduli = list(self._moduli(known.modulus))
+        if workers is None or len(moduli) < 2 or self.ticks < _WORTH_SPREADING:
+            tables = Tables(self._steps, meter)
+            for modulus in moduli:
+                known = known.joined(Residue(tables.evaluate(modulus, self._weights), modulus))
+                yield known
+            return
+        per_task = min(_TASK_TICKS * len(moduli) // self.ticks + 1, len(moduli) // 2)
+        batches = [moduli[start : start + per_task] for start in range(0, len(moduli), per_task)]
+        left = budget.seconds_left()
+        deadline = None if left is None else time.time() + left
+        task = partial(_residue, self._steps, self._weights, deadline)
+        for part in workers.each(task, batches, budget):
+            meter.add(self.ticks // len(batches))
+            known = known.joined(part)
+            yield known
+
+    def _moduli(self, covered: int) -> Iterator[int]:
+        modulus = 2**63 + 1
+        while covered <= self._bound:
+            modulus -= 2
+            if math.gcd(modulus, covered) == 1:
+                covered *= modulus
+                yield modulus
+
+
+def _residue(
+    steps: list[tuple[int, _Pairs, _Pairs]],
+    weights: _Pairs,
+    deadline: float | None,
+    moduli: list[int],
+) -> Residue:
+    def poll() -> None:
+        if deadline is not None and time.time() > deadline + _SECONDS_OF_GRACE:
+            raise LimitReached("the time limit was reached")
+
+    tables = Tables(steps, Meter(poll))
+    known = Residue()
+    for modulus in moduli:
+        known = known.joined(Residue(tables.evaluate(modulus, weights), modulus))
+    return known
+
+
+def _plan(
+    clauses: list[list[int]], order: list[int], budget: Budget
+) -> list[tuple[int, _Pairs, _Pairs]]:
+    """One step for each variable, in the terms of `Tables`. A variable is named by its step."""
+    step_of = {variable: step for step, variable in enumerate(order)}
+    buckets: list[list[list[int]]] = [[] for _ in order]
+    for clause in clauses:
+        buckets[min(step_of[abs(literal)] for literal in clause)].append(clause)
+    inputs: list[list[tuple[int, list[int]]]] = [[] for _ in order]
+    steps = []
+    for step, bucket in enumerate(buckets):
+        budget.poll()
+        members = {step, *(step_of[abs(literal)] for clause in bucket for literal in clause)}
+        scope = sorted(members.union(*(scope for _, scope in inputs[step])), reverse=True)
+        bit = {member: 1 << position for position, member in enumerate(scope)}
+        children = [(child, sum(map(bit.__getitem__, scope))) for child, scope in inputs[step]]
+        bans = [
+            (
+                sum(bit[step_of[abs(literal)]] for literal in clause),
+                sum(bit[step_of[-literal]] for literal in clause if literal < 0),
+            )
+            for clause in bucket
+        ]
+        scope.pop()
+        steps.append((len(scope), children, bans))
+        if scope:
+            inputs[scope[-1]].append((step, scope))
+    return steps
+
+
+def _peak_memory(steps: list[tuple[int, _Pairs, _Pairs]]) -> int:
+    """Tables are kept for reuse, so each size counts with the most that are alive at once."""
+    alive: dict[int, int] = {}
+    most: dict[int, int] = {}
+    for size, children, _ in steps:
+        alive[size] = alive.get(size, 0) + 1
+        most[size] = max(most.get(size, 0), alive[size])
+        for child, _ in children:
+            alive[steps[child][0]] -= 1
+    return sum(8 * count << size for size, count in most.items())

@@ -1,0 +1,86 @@
+"""From a Formula to clauses: P for the formula, N for its negation."""
+
+from __future__ import annotations
+
+from array import array
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
+
+from dualcount_core.gates.builder import XOR, Builder
+from dualcount_core.gates.constraints import conjoin_constraints
+from dualcount_core.gates.encoder import encode_gates
+from dualcount_core.gates.export import export
+from dualcount_core.gates.sharing import share_parities
+
+from dualcount._base.budget import Budget
+from dualcount._formula.formula import Clauses, Formula, Gates
+
+
+class Cnf(NamedTuple):
+    """Clauses, each ending in 0. The user's variables keep their numbers; auxiliaries follow."""
+
+    variables: int
+    literals: array[int]
+
+    def clauses(self) -> list[list[int]]:
+        return list(runs(self.literals))
+
+
+def runs(literals: array[int]) -> Iterator[list[int]]:
+    """The clauses or cubes, each of which ends in 0."""
+    numbers = literals.tolist()
+    start = 0
+    while start < len(numbers):
+        end = numbers.index(0, start)
+        yield numbers[start:end]
+        start = end + 1
+
+
+def as_gates(formula: Formula, budget: Budget) -> Gates:
+    body = formula.body
+    if isinstance(body, Gates):
+        return body
+    builder = Builder(budget.meter())
+    signal = conjoin_constraints(builder, body.literals, body.xors)
+    return Gates(*export(builder, signal, formula.variables))
+
+
+def share_xors(formula: Formula, switches: Mapping[str, bool], budget: Budget) -> Formula:
+    """The same formula, with long XORs that are much alike written in terms of one another."""
+    body = formula.body
+    if not switches["sharing"] or not isinstance(body, Gates) or XOR not in body.kinds:
+        return formula
+    starts, operands = share_parities(body, formula.variables, budget.meter())
+    return replace(formula, body=replace(body, starts=starts, operands=operands))
+
+
+def negate(formula: Formula, budget: Budget) -> Formula:
+    gates = as_gates(formula, budget)
+    return replace(formula, body=replace(gates, output=-gates.output))
+
+
+def encode(
+    formula: Formula,
+    budget: Budget,
+    *,
+    negation: bool = False,
+    polarity: bool = False,
+    after: int = 0,
+) -> Cnf:
+    """Tseitin's encoding, whose auxiliaries are all defined; or Plaisted and Greenbaum's.
+
+    Auxiliaries are numbered above `after`.
+    """
+    if negation:
+        formula = negate(formula, budget)
+    body = formula.body
+    plain = array("i")
+    if isinstance(body, Clauses):
+        if not body.xors:
+            return Cnf(formula.variables, body.literals)
+        plain = body.literals
+        body = as_gates(replace(formula, body=Clauses(array("i"), body.xors)), budget)
+    taken = max(after, formula.variables)
+    variables, literals = encode_gates(body, formula.variables, taken, polarity, budget.meter())
+    return Cnf(variables, plain + literals if plain else literals)

@@ -1,0 +1,181 @@
+"""Finds the variables and literals that a user's names, numbers, ranges and patterns mean."""
+
+from __future__ import annotations
+
+import operator
+import re
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+from dualcount._base.errors import InputError
+from dualcount._formula.formula import Bit, Formula
+
+Selection = str | Iterable[str | int]
+_NEGATIONS = ("-", "!", "~", "¬")
+_PIECE = re.compile(r"""[-!~¬]?"[^"]*"(?![^\s,])|[^\s,]+""")
+_RANGE = re.compile(r"([0-9]{1,18})(?:-|\.\.)([0-9]{1,18})")
+_ELEMENT = re.compile(r"(.+)\[([0-9]{1,9})\]", re.S)
+
+
+class Resolver:
+    """A name wins over a vector, a pattern, a range, a sign or a separator spelled the same."""
+
+    def __init__(self, formula: Formula) -> None:
+        self.formula = formula
+
+    def variables(self, selection: Selection) -> set[int]:
+        found: set[int] = set()
+        for item in self._items(selection):
+            found.update(abs(bit) for bit in self._span(item) if not isinstance(bit, bool))
+        return found
+
+    def literals(self, selection: Selection) -> list[int]:
+        """A vector or a pattern stands for all its bits, and negated for all their negations."""
+        bits = [bit for item in self._items(selection) for bit in self.signed_bits(item)]
+        literals = [bit for bit in bits if not isinstance(bit, bool)]
+        if any(bit is False for bit in bits):
+            if not self.formula.shown:
+                raise InputError("an assumed bit is a constant, and has the other value")
+            literals += [self.formula.shown[0], -self.formula.shown[0]]
+        return literals
+
+    def signed_bits(self, item: str | int) -> Sequence[Bit]:
+        if not isinstance(item, str):
+            number = _number(item)
+            return [self.variable(number) if number >= 0 else -self.variable(-number)]
+        is_negated_name = item.startswith(_NEGATIONS) and self._named_bits(item[1:], False)
+        bits = self._named_bits(item, takes_patterns=not is_negated_name)
+        if bits is None and item.startswith(_NEGATIONS):
+            positive = self._named_bits(item[1:]) or [self.variable(item[1:])]
+            return [not bit if isinstance(bit, bool) else -bit for bit in positive]
+        return bits or [self.variable(item)]
+
+    def variable(self, item: str | int) -> int:
+        if isinstance(item, str):
+            named = self._by_name.get(_normalised(item), [])
+            if len(named) > 1:
+                raise InputError(f"{len(named)} variables are named {item!r}; use their numbers")
+            if named and item.isascii() and item.isdigit() and item != str(named[0]):
+                if len(item) < 10 and 1 <= int(item) <= self.formula.variables:
+                    raise InputError(f"{item} is a number, and the name of variable {named[0]}")
+            if named:
+                return named[0]
+            if not re.fullmatch(r"[0-9]{1,18}", item):
+                raise InputError(self._unknown(item))
+            item = int(item)
+        variable = _number(item)
+        if not 1 <= variable <= self.formula.variables:
+            raise InputError(f"{variable} is not among the {self.formula.variables} variables")
+        return variable
+
+    def _items(self, selection: Selection) -> Iterator[str | int]:
+        if isinstance(selection, str):
+            selection = [selection]
+        elif not isinstance(selection, Iterable) or isinstance(selection, Mapping | bytes):
+            raise InputError(f"expected a list such as ['a', 2], not {selection!r}")
+        for entry in selection:
+            yield from self._split(entry) if isinstance(entry, str) else [entry]
+
+    def _split(self, text: str) -> Iterator[str]:
+        """At commas and spaces, except within the longest name that starts at each place."""
+        pieces = list(_PIECE.finditer(text))
+        if (len(pieces) == 1 and pieces[0][0] == text) or self._is_known(text):
+            yield text
+            return
+        first = 0
+        while first < len(pieces):
+            start = pieces[first].start()
+            last = min(first + self._most_pieces, len(pieces)) - 1
+            while last > first and not self._is_known(text[start : pieces[last].end()]):
+                last -= 1
+            yield text[start : pieces[last].end()]
+            first = last + 1
+
+    def _is_known(self, text: str) -> bool:
+        return self._named_bits(text) is not None or (
+            text.startswith(_NEGATIONS) and self._named_bits(text[1:]) is not None
+        )
+
+    def _span(self, item: str | int) -> Sequence[Bit]:
+        if isinstance(item, str):
+            if bits := self._named_bits(item):
+                return bits
+            if bounds := _RANGE.fullmatch(item):
+                first, last = (self.variable(int(bound)) for bound in bounds.groups())
+                if first > last:
+                    raise InputError(f"the range {item} runs backwards")
+                return range(first, last + 1)
+        return [self.variable(item)]
+
+    def _named_bits(self, text: str, takes_patterns: bool = True) -> Sequence[Bit] | None:
+        """What a name, a vector, one bit of a vector or a pattern stands for."""
+        text = _normalised(text)
+        if text in self._by_name:
+            return [self.variable(text)]
+        if text.isdigit():
+            return None
+        if text in self._vectors:
+            return self._vectors[text]
+        if element := _ELEMENT.fullmatch(text):
+            vector = self.formula.vectors.get(element[1], ())
+            if int(element[2]) < len(vector):
+                return [vector[int(element[2])]]
+        if len(text) > 2 and text[0] == text[-1] == '"':
+            return self._named_bits(text[1:-1], False)
+        if takes_patterns and ("*" in text or "?" in text):
+            return self._matching(text) or None
+        return None
+
+    def _matching(self, pattern: str) -> list[Bit]:
+        from fnmatch import translate
+
+        matches = re.compile(translate(pattern.replace("[", "[[]"))).match
+        tables: list[Mapping[str, Sequence[Bit]]] = [self._by_name, self._vectors]
+        return [bit for table in tables for name in filter(matches, table) for bit in table[name]]
+
+    def _unknown(self, item: str) -> str:
+        from difflib import get_close_matches
+
+        if "*" in item or "?" in item:
+            return f"no name matches the pattern {item!r}"
+        close = get_close_matches(item, [*self._by_name, *self._vectors], 1)
+        return f"no variable is named {item!r}" + (f"; did you mean {close[0]!r}?" if close else "")
+
+    @cached_property
+    def _by_name(self) -> dict[str, list[int]]:
+        table: dict[str, list[int]] = {}
+        for variable, name in self.formula.names.items():
+            table.setdefault(_normalised(name), []).append(variable)
+        return table
+
+    @cached_property
+    def _vectors(self) -> dict[str, Sequence[Bit]]:
+        """`a` for `a[0]`, `a[1]` and so on, and those that the file declares."""
+        table: dict[str, list[Bit]] = {}
+        for name, variables in self._by_name.items():
+            while name.endswith("]") and (element := _ELEMENT.fullmatch(name)):
+                name = element[1]
+                table.setdefault(name, []).extend(variables)
+        return {**table, **{_normalised(key): bits for key, bits in self.formula.vectors.items()}}
+
+    @cached_property
+    def _most_pieces(self) -> int:
+        names = [*self._by_name, *self._vectors]
+        return max([1, *(len(_PIECE.findall(name)) for name in names)])
+
+
+def _number(item: Any) -> int:
+    try:
+        return operator.index(item)
+    except TypeError:
+        raise InputError(f"{item!r} is neither a name nor a number") from None
+
+
+def _normalised(name: str) -> str:
+    """One spelling, however the accents were composed."""
+    if name.isascii():
+        return name
+    import unicodedata
+
+    return unicodedata.normalize("NFC", name)

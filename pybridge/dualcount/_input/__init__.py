@@ -1,0 +1,1 @@
+"""From files, Python objects and a call's arguments to a Formula."""

@@ -1,0 +1,24 @@
+"""From Python objects to a Formula. An object is taken by its type, never by its attributes."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from dualcount._base.budget import Budget
+from dualcount._base.errors import InputError
+from dualcount._formula.formula import Formula
+from dualcount._input.adapters.lists import from_lists
+
+
+def adapt(source: Any, variables: int | None, budget: Budget) -> Formula:
+    if isinstance(source, str | bytes) or hasattr(source, "__fspath__"):
+        raise InputError("expected clauses or a Formula; use load for a file and parse for text")
+    if any(kind.__module__ == "pysat.formula" for kind in type(source).__mro__):
+        from dualcount._input.adapters.pysat import from_pysat
+
+        return from_pysat(source, variables, budget)
+    if hasattr(source, "clauses") or hasattr(source, "keys"):
+        # Such an object may mean more than its clauses say, or something else.
+        kind = f"{type(source).__module__}.{type(source).__qualname__}".removeprefix("builtins.")
+        raise InputError(f"cannot count a {kind}; give a list of its clauses, and `variables`")
+    return from_lists(source, variables, budget)

@@ -1,0 +1,158 @@
+"""PySAT's CNF, with what its comments say, and its trees of connectives."""
+
+from __future__ import annotations
+
+from array import array
+from typing import Any
+
+from dualcount_core.gates.builder import AND, FALSE, ITE, TRUE, XOR, Builder
+from dualcount_core.gates.export import export
+from dualcount_core.parsing.faults import Fault, quoted
+from pysat import formula as pysat
+
+from dualcount._base.budget import Budget
+from dualcount._base.errors import InputError
+from dualcount._formula.encoding import runs
+from dualcount._formula.formula import VARIABLE_LIMIT, Clauses, Formula, Gates
+from dualcount._input.adapters.lists import from_lists
+from dualcount._input.formats.dimacs import KINDS
+from dualcount._input.formats.directives import Directives
+
+_COMMENTS = "<CNF.comments>"
+
+
+def from_pysat(source: Any, variables: int | None, budget: Budget) -> Formula:
+    if isinstance(source, pysat.CNF):
+        return _from_cnf(source, variables, budget)
+    if isinstance(source, pysat.Formula):
+        return _from_tree(source, variables, budget)
+    if isinstance(source, pysat.WCNF):
+        raise InputError("a WCNF has soft clauses, and so no count; its hard ones are `.hard`")
+    raise InputError(f"cannot count PySAT's {type(source).__name__}")
+
+
+def _from_cnf(cnf: Any, variables: int | None, budget: Budget) -> Formula:
+    if isinstance(cnf, pysat.CNFPlus) and cnf.atmosts:
+        raise InputError("a CNFPlus with cardinality constraints cannot be counted; encode them")
+    directives = Directives(_COMMENTS, None, budget)
+    directives.kind = b"cnf"
+    try:
+        for number, comment in enumerate(cnf.comments, 1):
+            _take_comment(directives, str(comment).strip().encode(errors="replace"), number)
+        # PySAT forgets the header, so a shown variable may lie above all that are in clauses.
+        least = max([cnf.nv, *map(abs, directives.mentions())])
+        plain = from_lists(cnf.clauses, variables, budget, least)
+        assert isinstance(plain.body, Clauses)
+        return directives.formula(plain.variables, plain.body)
+    except Fault as fault:
+        raise InputError(fault.cause, _COMMENTS, fault.line or None) from None
+
+
+def _take_comment(directives: Directives, text: bytes, number: int) -> None:
+    """With `comment_lead`, lines of any kind end up among the comments."""
+    if not text or directives.take(text, number):
+        return
+    first, *rest = text.split()
+    if first == b"p" and rest and rest[0] in KINDS:
+        directives.kind = rest[0]
+    elif first.rstrip(b"-0123456789") in (b"x", b"p", b"h", b"k", b"a", b"e", b"r"):
+        raise Fault(f"{quoted(text)} is no comment; read the file with dualcount.load", number)
+
+
+def _from_tree(root: Any, variables: int | None, budget: Budget) -> Formula:
+    """Integer atoms keep their numbers and others follow. The count is over those that occur."""
+    nodes = _children_first(root, budget)
+    cnfs = {id(node): _plain_cnf(node, budget) for node in nodes if isinstance(node, pysat.CNF)}
+    atoms = [node.object for node in nodes if isinstance(node, pysat.Atom)]
+    numbered = {atom for atom in atoms if type(atom) is int}
+    numbered.update(abs(x) for literals in cnfs.values() for x in literals if x)
+    highest = max(numbered, default=0)
+    named = dict.fromkeys(atom for atom in atoms if type(atom) not in (int, bool))
+    numbers = {atom: number for number, atom in enumerate(named, highest + 1)}
+    total = highest + len(named)
+    projection = None
+    if isinstance(variables, int) and variables >= total:
+        total = variables
+    elif len(numbered) < highest:
+        projection = (*sorted(numbered), *numbers.values())
+    if total > VARIABLE_LIMIT:
+        raise InputError(f"more than the limit of {VARIABLE_LIMIT:,} variables")
+
+    builder = Builder(budget.meter())
+    signals: dict[int, int] = {}
+    for node in nodes:
+        if isinstance(node, pysat.CNF):
+            signal = _cnf_signal(builder, cnfs[id(node)])
+        elif not isinstance(node, pysat.Atom):
+            signal = _gate_signal(builder, node, [signals[id(one)] for one in _children(node)])
+        elif type(node.object) is bool:
+            signal = TRUE if node.object else FALSE
+        else:
+            signal = builder.input(
+                node.object if type(node.object) is int else numbers[node.object]
+            )
+        signals[id(node)] = signal
+    gates = Gates(*export(builder, signals[id(root)], total))
+    return Formula(
+        total, gates, {number: str(atom) for atom, number in numbers.items()}, projection
+    )
+
+
+def _plain_cnf(cnf: Any, budget: Budget) -> array[int]:
+    formula = _from_cnf(cnf, None, budget)
+    if formula.task != "mc" or formula.multiplier != 1:
+        raise InputError("a CNF within a formula cannot keep the projection or weights that it has")
+    assert isinstance(formula.body, Clauses)
+    return formula.body.literals
+
+
+def _children(node: Any) -> list[Any]:
+    if isinstance(node, pysat.Atom | pysat.CNF):
+        return []
+    if isinstance(node, pysat.Neg):
+        return [node.subformula]
+    if isinstance(node, pysat.Implies):
+        return [node.left, node.right]
+    if isinstance(node, pysat.ITE):
+        return [node.cond, node.cons1, node.cons2]
+    if isinstance(node, pysat.And | pysat.Or | pysat.XOr | pysat.Equals):
+        return list(node.subformulas)
+    raise InputError(f"cannot count a PySAT formula that holds a {type(node).__name__}")
+
+
+def _children_first(root: Any, budget: Budget) -> list[Any]:
+    """Each node once, from the left, and without recursion."""
+    order, seen = [], set()
+    stack = [(root, False)]
+    while stack:
+        budget.poll()
+        node, is_expanded = stack.pop()
+        if is_expanded:
+            order.append(node)
+        elif id(node) not in seen:
+            seen.add(id(node))
+            stack += [(node, True), *((child, False) for child in reversed(_children(node)))]
+    return order
+
+
+def _cnf_signal(builder: Builder, literals: array[int]) -> int:
+    clauses = [
+        -builder.gate(AND, [builder.input(abs(x)) * (-1 if x > 0 else 1) for x in clause])
+        for clause in runs(literals)
+    ]
+    return builder.gate(AND, clauses)
+
+
+def _gate_signal(builder: Builder, node: Any, operands: list[int]) -> int:
+    negated = [-operand for operand in operands]
+    if isinstance(node, pysat.Neg):
+        return negated[0]
+    if isinstance(node, pysat.And):
+        return builder.gate(AND, operands)
+    if isinstance(node, pysat.Or):
+        return -builder.gate(AND, negated)
+    if isinstance(node, pysat.Implies):
+        return -builder.gate(AND, [operands[0], negated[1]])
+    if isinstance(node, pysat.Equals):
+        return builder.gate(AND, [builder.gate(XOR, [operands[0], other]) for other in negated[1:]])
+    return builder.gate(XOR if isinstance(node, pysat.XOr) else ITE, operands)

@@ -1,0 +1,145 @@
+"""Readers: from bytes to a Formula. They know no engine."""
+
+from __future__ import annotations
+
+import re
+import warnings
+from typing import NamedTuple
+
+from dualcount_core.parsing.faults import Fault
+
+from dualcount._base.budget import Budget
+from dualcount._base.errors import InputError, InputWarning
+from dualcount._formula.formula import Formula
+from dualcount._input.formats.source import as_text, read_bytes, source_name
+
+DIALECTS = ("dualiza",)
+FORMATS = ("dimacs", "aiger", "formula", "nnf")
+_SYNONYMS = {"cnf": "dimacs", "aag": "aiger", "aig": "aiger", "form": "formula", "circuit": "nnf"}
+_AIGER = re.compile(rb"\s*a[ai]g[ \t]+[0-9]")
+_DIMACS_HEADER = re.compile(rb"^[ \t]*p[ \t]+(?:[pw]*cnf|dnf|sat|edge)[ \t]+[-0-9]", re.M | re.I)
+# Read as a formula, a DIMACS file that lost its header could pass for a conjunction.
+_DIMACS_START = re.compile(
+    rb"\s*(?:c(?:[ \t]+(?!(?:and|or|xor)\b)\w|[ \t]*\n\s*c\b)|-?[0-9]+\s+-?[0-9]|p[ \t]+cnf\b)",
+    re.I,
+)
+_FIRST_STATEMENT = re.compile(rb"^[ \t]*[^c\s]", re.M)
+_DDNNF_START = re.compile(rb"nnf[ \t]+-?[0-9]|[oatf][ \t]+[0-9]+[ \t]+0(?!\S)")
+_ONLY_FORMULA_SIGNS = re.compile(rb"[\w\s()!~]*[&|^][\w\s()!~&|^]*")
+_NAMED_AS_OTHER = r"(?i)[._](?:[pw]*cnf|dimacs|aag|aig|aiger)(?:\.(?:gz|xz|bz2|lzma|txt))*$"
+
+
+class DdnnfFound(InputError):
+    """The input is no formula. A caller that takes circuits too goes on with `text`."""
+
+    text: bytes
+
+
+class Reading(NamedTuple):
+    """The choices that a file's content does not settle."""
+
+    lenient: bool = False
+    dialect: str | None = None
+    output: str | int | None = None
+    format: str | None = None
+
+
+def read_file(path: str, reading: Reading, budget: Budget) -> Formula:
+    data = read_bytes(path, budget)
+    return read_data(data, source_name(path), reading, budget, path.rpartition("/")[2])
+
+
+def read_data(
+    data: bytes, name: str, reading: Reading, budget: Budget, file_name: str | None = None
+) -> Formula:
+    """Recognise the format, unless the caller has given it, and read it."""
+    if reading.dialect not in (None, *DIALECTS):
+        raise InputError(f"unknown dialect {reading.dialect!r}; there is {', '.join(DIALECTS)}")
+    if not data.startswith(b"aig "):
+        data = as_text(data, name)
+    try:
+        format = _given_format(reading.format, name) or _recognised_format(data, file_name)
+        if format == "nnf":
+            cause = "is a compiled circuit, not a formula; count and Circuit.load read it"
+            found = DdnnfFound(cause, name)
+            found.text = data
+            raise found
+        if format == "aiger":
+            from dualcount._input.formats.aiger import read_aiger
+
+            return read_aiger(data, reading.output, budget)
+        if reading.output is not None:
+            cause = "--output chooses among an AIGER file's outputs; -o names a file to write"
+            raise InputError(cause, name)
+        if format == "dimacs":
+            from dualcount._input.formats.dimacs import read_dimacs
+
+            return read_dimacs(data, name, reading.lenient, reading.dialect, budget)
+        from dualcount._input.formats.expression import read_expression
+
+        formula = read_expression(data, name, budget)
+        if reading.format is None:
+            _doubt_plain_words(data, name, file_name)
+        return formula
+    except Fault as fault:
+        raise InputError(fault.cause, name, fault.line or None) from None
+
+
+def ddnnf_start(text: bytes) -> int | None:
+    """Where a circuit in d4's or c2d's form begins, after any comments."""
+    first = _FIRST_STATEMENT.search(text)
+    return first.end() - 1 if first and _DDNNF_START.match(text, first.end() - 1) else None
+
+
+def _given_format(given: str | None, name: str) -> str | None:
+    if given is None:
+        return None
+    format = _SYNONYMS.get(str(given).lower(), str(given).lower())
+    if format not in FORMATS:
+        from dualcount._input.formats.foreign import FOREIGN
+
+        if format in FOREIGN:
+            raise InputError(FOREIGN[format].refusal(), name)
+        raise InputError(f"unknown format {given!r}; the formats are {', '.join(FORMATS)}")
+    return format
+
+
+def _recognised_format(data: bytes, file_name: str | None) -> str:
+    if ddnnf_start(data) is not None:
+        return "nnf"
+    if _AIGER.match(data):
+        return "aiger"
+    if _has_header(data):
+        return "dimacs"
+    # A line of operators is none of these, and is spared compiling their patterns.
+    if file_name is not None or b"\n" in data.strip() or not _ONLY_FORMULA_SIGNS.fullmatch(data):
+        from dualcount._input.formats.foreign import refuse_foreign
+
+        refuse_foreign(data)
+    return "dimacs" if not _promises_formula(file_name) and _DIMACS_START.match(data) else "formula"
+
+
+def _has_header(data: bytes) -> bool:
+    # The pattern is slow on a large formula, so the rest gets a plain search.
+    return _DIMACS_HEADER.search(data, 0, 2**20) is not None or (
+        len(data) > 2**20 and data.startswith(b"c ") and b"\np cnf " in data
+    )
+
+
+def _promises_formula(file_name: str | None) -> bool:
+    return file_name is None or ".form" in file_name
+
+
+def _doubt_plain_words(data: bytes, name: str, file_name: str | None) -> None:
+    """Words side by side are an AND, so an error message is a formula with one model."""
+    from dualcount._input.formats.expression import is_one_literal, is_plain_words
+
+    if not is_plain_words(data) or (_promises_formula(file_name) and is_one_literal(data)):
+        return
+    words = data[:200].decode(errors="replace").split()
+    cause = f"is only words, with no operator between them ({' '.join(words)[:40]!r})"
+    if file_name is not None and re.search(_NAMED_AS_OTHER, file_name):
+        advice = "if it is a formula and no failed download, give --format formula"
+        raise Fault(f"{cause}, and neither DIMACS nor AIGER; {advice}", 1)
+    message = f"{name}:1: {cause}; it is counted as a formula (--format formula confirms that)"
+    warnings.warn(message, InputWarning, stacklevel=3)

@@ -1,0 +1,130 @@
+"""One problem's count in progress: in this process, and on the workers once it proves long."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Generator, Sequence
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+from dualcount._base.budget import Budget
+from dualcount._formula.result import Result
+from dualcount._long_counts.cubes import Bounds, CubeCounter, Frontier, LocalCubes
+
+if TYPE_CHECKING:
+    from dualcount._long_counts.distribution import RemoteCubes
+    from dualcount._long_counts.state import SavedSearch
+    from dualcount._workers.workers import Workers
+
+# Work that pauses often, perhaps with a way to get its present bounds. It may end with no result.
+Steps = Generator[Callable[[], Bounds] | None, None, Result[int] | None]
+# In the meter's ticks, of which a core does some 300 million a second.
+SLICE = 30_000_000
+_BEFORE_WAKING = 25_000_000
+_BEFORE_DISTRIBUTING = 70_000_000
+
+
+class CubeCount:
+    """`memory` is for all caches together. `workers` gives None if the count has to stay here."""
+
+    def __init__(
+        self,
+        counter: CubeCounter,
+        budget: Budget,
+        memory: int,
+        workers: Callable[[], Workers | None] | None,
+        is_saved: bool,
+    ) -> None:
+        self.counter = counter
+        self._budget = budget
+        self._memory = memory
+        self._workers = workers
+        self._is_saved = is_saved
+        self._spent = 0
+        self._has_ended = False
+        self._cubes: LocalCubes | RemoteCubes = LocalCubes(counter, memory)
+        self._priorities: Sequence[float] = ()
+        self._latest = Frontier(0, False, [[]])
+        self._cubes.assign(self._latest)
+
+    def resume(self, saved: SavedSearch) -> None:
+        self.restart(saved.priorities)
+        self._latest = saved.frontier
+        self._cubes.assign(self._latest)
+
+    def saved(self) -> SavedSearch:
+        from dualcount._long_counts.state import SavedSearch
+
+        return SavedSearch(self._stored_problem, self._latest, self._priorities)
+
+    def restart(self, priorities: Sequence[float]) -> None:
+        """Begin again with other branching priorities. The caches stay."""
+        if self._has_ended:
+            return
+        self._priorities = priorities
+        if priorities:
+            self._cubes.steer(priorities)
+        self._latest = Frontier(0, self._latest.satisfiable, [[]])
+        self._cubes.assign(self._latest)
+
+    def search(self, ticks: int | None = None) -> Steps:
+        """For about this much work, or to the end."""
+        meter = self.counter.meter
+        end = None if ticks is None else meter.ticks + ticks
+        while end is None or meter.ticks < end:
+            self._budget.begin("counting", self.statistics)
+            self._distribute_if_long()
+            before = meter.ticks
+            ended = self._cubes.advance(SLICE if end is None else min(SLICE, end - before))
+            self._spent += meter.ticks - before
+            if ended:
+                value, satisfiable, _ = self._cubes.frontier()
+                count = self.counter.lift(value)
+                return Result(count, satisfiable, self.counter.engine, self.statistics())
+            # A limit strikes in mid-search, where the stack cannot be read.
+            if self._is_saved:
+                self._latest = self._cubes.frontier()
+            yield self.bounds
+        return None
+
+    def keep_workers_busy(self) -> bool:
+        """Wait for one report and send the next task. False if there is nothing to wait for."""
+        if isinstance(self._cubes, LocalCubes):
+            return False
+        self._has_ended = self._cubes.advance(1)
+        return not self._has_ended
+
+    def leave_workers(self) -> None:
+        """Once it is finished, so that the next problem gets their slots and memory."""
+        if not isinstance(self._cubes, LocalCubes):
+            self._cubes.leave()
+
+    def has_seen_model(self) -> bool:
+        return self._cubes.frontier().satisfiable
+
+    def statistics(self) -> dict[str, int]:
+        return self._cubes.statistics()
+
+    def bounds(self) -> Bounds:
+        lower, upper = self._cubes.bounds()
+        return self.counter.lift(lower), self.counter.lift(upper)
+
+    @cached_property
+    def _stored_problem(self) -> Any:
+        return self.counter.stored()
+
+    def _distribute_if_long(self) -> None:
+        if self._spent < _BEFORE_WAKING or not isinstance(self._cubes, LocalCubes):
+            return
+        workers = self._workers() if self._workers else None
+        if workers is None:
+            return
+        workers.wake(type(self.counter).__module__)
+        if self._spent >= _BEFORE_DISTRIBUTING:
+            from dualcount._long_counts.distribution import RemoteCubes
+
+            given = self.counter, self._stored_problem, workers, self._budget, self._memory
+            remote = RemoteCubes(*given)
+            remote.steer(self._priorities)
+            remote.assign(self._cubes.frontier())
+            self._cubes = remote
+            self.counter.close()

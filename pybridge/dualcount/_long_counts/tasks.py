@@ -1,0 +1,121 @@
+"""What a worker does with a task. It keeps each count's cache between tasks."""
+
+from __future__ import annotations
+
+import os
+import threading
+from collections.abc import Mapping, Sequence
+from typing import Any, NamedTuple
+
+from dualcount._base.budget import Pace, unlimited_meter
+from dualcount._long_counts.cubes import (
+    WORK_PER_BOUND,
+    Bounds,
+    Cube,
+    CubeCounter,
+    Frontier,
+    LocalCubes,
+)
+from dualcount._workers.workers import Allowance
+
+_COUNTS_KEPT = 4
+
+
+class Setup(NamedTuple):
+    """The large part of a task, sent only to a worker that lacks it."""
+
+    counter: type[CubeCounter]
+    problem: Any  # as that counter stores it
+    switches: Mapping[str, bool]
+    allowance: Allowance
+    priorities: Sequence[float]
+
+
+class Task(NamedTuple):
+    """To work on these cubes for a while."""
+
+    cubes: list[Cube]
+    ticks: int
+    token: str | None = None  # of the report that these very cubes come from
+    bounds: Bounds | None = None  # on their total
+    slot: int | None = None
+    count_name: str = ""
+    steering: str = ""  # a name for that count's present priorities
+    setup: Setup | None = None
+
+
+class Report(NamedTuple):
+    frontier: Frontier  # of the task's cubes
+    bounds: Bounds | None  # on the frontier's cubes
+    token: str
+    ticks: int
+    statistics: dict[str, int]  # of this task
+
+
+class _KeptCount:
+    def __init__(self, setup: Setup) -> None:
+        counter = setup.counter.restore(setup.problem, setup.switches, unlimited_meter())
+        self.cubes = LocalCubes(counter, setup.allowance.here())
+        self.steering = ""
+        self._token = ""
+        self._reported = 0
+        self._statistics: dict[str, int] = {}
+        self._pace = Pace(WORK_PER_BOUND)
+
+    def perform(self, task: Task) -> Report:
+        cubes, meter = self.cubes, self.cubes.counter.meter
+        if task.token != self._token:
+            cubes.assign(Frontier(0, False, task.cubes))
+            self._reported = 0
+        self._token = new_name()
+        before = meter.ticks
+        cubes.advance(task.ticks)
+        frontier = cubes.frontier()
+        news = frontier._replace(finished=frontier.finished - self._reported)
+        self._reported = frontier.finished
+        earlier, self._statistics = self._statistics, cubes.statistics()
+        statistics = {key: n - earlier.get(key, 0) for key, n in self._statistics.items()}
+        bounds = self._pace.run_if_due(self._bounds)
+        return Report(news, bounds, self._token, meter.ticks - before, statistics)
+
+    def _bounds(self) -> Bounds:
+        lower, upper = self.cubes.bounds()
+        return lower - self._reported, upper - self._reported
+
+
+# By thread and count: a search serves one thread, and an executor may have several.
+_kept: dict[tuple[int, str], _KeptCount] = {}
+_lock = threading.Lock()
+
+
+def perform(task: Task) -> Report | None:
+    """None if the task has to come again with its setup."""
+    key = threading.get_ident(), task.count_name
+    with _lock:
+        kept = _kept.get(key)
+        if task.setup is None and (kept is None or kept.steering != task.steering):
+            return None
+        # It comes back only if the task succeeds: an error leaves a search in disorder.
+        _kept.pop(key, None)
+        for stale in [other for other in _kept if other[0] == key[0]][: 1 - _COUNTS_KEPT]:
+            del _kept[stale]
+    if task.setup is not None:
+        kept = kept or _KeptCount(task.setup)
+        kept.steering = task.steering
+        if task.setup.priorities:
+            kept.cubes.steer(task.setup.priorities)
+    assert kept is not None
+    report = kept.perform(task)
+    with _lock:
+        _kept[key] = kept
+    return report
+
+
+def forget(count: str) -> None:
+    with _lock:
+        for key in [key for key in _kept if key[1] == count]:
+            del _kept[key]
+
+
+def new_name() -> str:
+    return os.urandom(12).hex()

@@ -1,0 +1,1 @@
+"""From a Formula to what a search works on: integer weights, simplified clauses, an order."""
