@@ -3,11 +3,11 @@
 import json
 import subprocess
 import sys
-from importlib.resources import files
 from importlib.util import find_spec
 from pathlib import Path
 
 import dualcount
+from dualcount._bridge.backend import library_file
 
 CAR = Path(__file__).parents[1] / "examples" / "car.cnf"
 
@@ -32,7 +32,7 @@ def main():
     assert dualcount.count(clauses, timeout=60) == expected
     assert dualcount.compile(clauses, timeout=60).count() == expected
     assert len(list(dualcount.models(dualcount.parse("a | b"), total=True))) == 3
-    assert (files("dualcount") / "_prolog" / "dualcount" / "calculi" / "dual.pl").is_file()
+    assert Path(library_file("calculi/dual.pl")).is_file()
     print(f"The wheel works {'with' if find_spec('goatd') else 'without'} goatd.")
 
 

@@ -18,6 +18,7 @@ import psutil
 import pytest
 from dualcount._base import memory
 from dualcount._base.budget import Budget
+from dualcount._workers.processes import Processes
 from oracles import random_clause
 from processes import COUNT, are_gone, dask_cluster, wait_until
 
@@ -258,3 +259,25 @@ def test_dask_workers_that_stay_paused_end_the_count(cli, tmp_path, endless_file
     with dask_cluster(tmp_path, 1, "--memory-limit", "30MiB") as (client, _, _):
         result = cli("count", endless_file, "--scheduler", client.scheduler.address, status=3)
     assert "paused at its memory limit" in result.stderr
+
+
+class CutShort:
+    """Pickles as a large answer whose sender is killed before all of it is through."""
+
+    def __reduce__(self):
+        threading.Timer(0.01, os.kill, [os.getpid(), signal.SIGKILL]).start()
+        return bytes, (bytes(200 * MIB),)
+
+
+def answer_that_is_cut_short(_):
+    return CutShort()
+
+
+def test_a_worker_that_dies_while_it_answers_is_replaced():
+    workers = Processes(1)
+    try:
+        for function, expected in [(answer_that_is_cut_short, None), (abs, 7)]:
+            (future,) = workers.wait([workers.submit(0, function, -7)], Budget(timeout=60))
+            assert workers.result(future) == expected
+    finally:
+        workers.close()

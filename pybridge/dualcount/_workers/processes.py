@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import importlib
 import multiprocessing
+import multiprocessing.connection
 import os
 import signal
 import threading
@@ -20,6 +21,7 @@ from dualcount._bridge import kill_child
 from dualcount._workers.workers import Answer, Item, Workers
 
 _DEATHS_IN_A_ROW = 5
+_SECONDS_TO_LEAVE = 1
 
 
 class Processes(Workers):
@@ -27,27 +29,19 @@ class Processes(Workers):
 
     def __init__(self, slots: int) -> None:
         super().__init__(None, slots)
-        self._pools: dict[int, futures.ProcessPoolExecutor] = {}
+        self._children: dict[int, _Child] = {}
         self._deaths = 0
 
     def wake(self, module: str) -> None:
-        for slot in set(range(self.slots)).difference(self._pools):
+        for slot in set(range(self.slots)).difference(self._children):
             self.submit(slot, _load, module)
 
     def submit(self, slot: int, function: Callable[[Item], Answer], item: Item) -> Future[Answer]:
-        if slot in self._pools:
-            with suppress(futures.BrokenExecutor):
-                return self._pools[slot].submit(function, item)
-            self._pools[slot].shutdown()
-        self._pools[slot] = futures.ProcessPoolExecutor(
-            1, mp_context=multiprocessing.get_context("spawn"), initializer=_prepare_process
-        )
-        # The worker inherits the mask, so Ctrl-C cannot hit it while it is starting.
-        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
-        try:
-            return self._pools[slot].submit(function, item)
-        finally:
-            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        if slot in self._children and not self._children[slot].process.is_alive():
+            self._children.pop(slot).close()
+        if slot not in self._children:
+            self._children[slot] = _Child()
+        return self._children[slot].submit(function, item)
 
     def result(self, future: Future[Answer]) -> Answer | None:
         if not isinstance(future.exception(), futures.BrokenExecutor):
@@ -62,17 +56,67 @@ class Processes(Workers):
         return None
 
     def close(self) -> None:
-        for process in self._processes():
-            process.terminate()
-        for pool in self._pools.values():
-            pool.shutdown(cancel_futures=True)
-
-    def _processes(self) -> list[Any]:
-        # An executor has no public way to its processes before Python 3.14.
-        return [one for pool in self._pools.values() for one in (pool._processes or {}).values()]
+        for child in self._children.values():
+            child.process.terminate()
+        for child in self._children.values():
+            child.close()
 
     def _look(self, budget: Budget) -> None:
-        budget.reserve(sum(resident_bytes(process.pid) for process in self._processes()))
+        budget.reserve(sum(resident_bytes(child.process.pid) for child in self._children.values()))
+
+
+class _Child:
+    """A process on a pipe of its own.
+
+    A ProcessPoolExecutor would wait forever for the rest of an answer whose sender was killed.
+    """
+
+    def __init__(self) -> None:
+        context = multiprocessing.get_context("spawn")
+        self._pipe, far_end = context.Pipe()
+        self.process = context.Process(target=_serve, args=(far_end,), daemon=True)
+        # The worker inherits the mask, so Ctrl-C cannot hit it while it is starting.
+        mask = signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGINT])
+        try:
+            self.process.start()
+        finally:
+            signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+            far_end.close()
+        self._messenger = futures.ThreadPoolExecutor(1)
+
+    def submit(self, function: Callable[[Item], Answer], item: Item) -> Future[Answer]:
+        return self._messenger.submit(self._call, function, item)
+
+    def close(self) -> None:
+        self.process.join(_SECONDS_TO_LEAVE)
+        self.process.kill()
+        self.process.join()
+        self._messenger.shutdown()
+        self._pipe.close()
+
+    def _call(self, function: Callable[[Item], Answer], item: Item) -> Any:
+        try:
+            self._pipe.send((function, item))
+            answer, error = self._pipe.recv()
+        except (EOFError, OSError):
+            # Its pipe closes a moment before it counts as dead.
+            multiprocessing.connection.wait([self.process.sentinel], _SECONDS_TO_LEAVE)
+            raise futures.BrokenExecutor from None
+        if error is not None:
+            raise error
+        return answer
+
+
+def _serve(pipe: multiprocessing.connection.Connection) -> None:
+    _prepare_process()
+    with suppress(EOFError, OSError):
+        while True:
+            function, item = pipe.recv()
+            try:
+                reply = function(item), None
+            except Exception as error:
+                reply = None, error
+            pipe.send(reply)
 
 
 def _load(module: str) -> None:
