@@ -37,7 +37,7 @@ class Processes(Workers):
             self.submit(slot, _load, module)
 
     def submit(self, slot: int, function: Callable[[Item], Answer], item: Item) -> Future[Answer]:
-        if slot in self._children and not self._children[slot].process.is_alive():
+        if slot in self._children and self._children[slot].is_broken:
             self._children.pop(slot).close()
         if slot not in self._children:
             self._children[slot] = _Child()
@@ -82,6 +82,7 @@ class _Child:
         finally:
             signal.pthread_sigmask(signal.SIG_SETMASK, mask)
             far_end.close()
+        self.is_broken = False
         self._messenger = futures.ThreadPoolExecutor(1)
 
     def submit(self, function: Callable[[Item], Answer], item: Item) -> Future[Answer]:
@@ -99,8 +100,7 @@ class _Child:
             self._pipe.send((function, item))
             answer, error = self._pipe.recv()
         except (EOFError, OSError):
-            # Its pipe closes a moment before it counts as dead.
-            multiprocessing.connection.wait([self.process.sentinel], _SECONDS_TO_LEAVE)
+            self.is_broken = True
             raise futures.BrokenExecutor from None
         if error is not None:
             raise error
@@ -112,6 +112,7 @@ def _serve(pipe: multiprocessing.connection.Connection) -> None:
     with suppress(EOFError, OSError):
         while True:
             function, item = pipe.recv()
+            reply: tuple[Any, Exception | None]
             try:
                 reply = function(item), None
             except Exception as error:
