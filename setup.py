@@ -3,6 +3,8 @@
 import gc
 import itertools
 import os
+import platform
+import shutil
 import sys
 import sysconfig
 from pathlib import Path
@@ -35,6 +37,10 @@ FLAGS = [
     *("-DCYTHON_COMPRESS_STRINGS=0", "-DCYTHON_CLINE_IN_TRACEBACK=0"),
     *(["-D_GLIBCXX_ASSERTIONS"] if CHECKED else []),
 ]
+# Modules with this line are built twice on x86-64, and inline all that asks for it.
+VECTOR_MARK = "# dualcount: also for AVX2\n"
+VECTOR_FLAGS = ["-mavx2", "-mbmi", "-mbmi2", "-mfma", "-mpopcnt", "-ffp-contract=off"]
+INLINING = ["-O3", "-DCYTHON_INLINE=inline __attribute__((always_inline))"]
 # Every module includes these, so they are parsed once, as a precompiled header.
 COMMON_HEADERS = "Python.h algorithm cmath cstdlib ios new stdexcept string typeinfo utility vector"
 
@@ -55,6 +61,7 @@ class BuildPython(build_py):
         for path in Path(self.build_lib).rglob("*"):
             module = CORE.parent / path.relative_to(self.build_lib)
             source = module.with_name(path.name.partition(".")[0] + ".py")
+            source = Path(*(part for part in source.parts if part != "avx2"))
             is_built = source.exists() or SUPPORT.endswith(f".{source.stem}")
             if path.is_file() and not (path.suffix == ".so" and is_built):
                 path.unlink()
@@ -81,7 +88,7 @@ class BuildCore(build_ext):
                 translation.unlink()
         gc.disable()  # Cython would spend a fifth of its time in the collector
         translated = cythonize(
-            self.extensions,
+            [module for module in self.extensions if ".avx2." not in module.name],
             nthreads=JOBS,
             quiet=True,
             build_dir=str(translations),
@@ -92,8 +99,12 @@ class BuildCore(build_ext):
         by_name = {module.name: module for module in translated}
         header = self.precompile_header()
         for module in self.extensions:
-            module.sources = by_name[module.name].sources
-            own_flags = by_name[module.name].extra_compile_args
+            plain = by_name[module.name.replace(".avx2.", ".")]
+            own_flags = [*plain.extra_compile_args, *module.extra_compile_args]
+            module.sources = plain.sources
+            if module.name != plain.name:
+                # A source of its own gives it an object file of its own.
+                module.sources = [shutil.copy2(plain.sources[0], f"{plain.sources[0]}.avx2.cpp")]
             module.extra_compile_args = [*FLAGS, *own_flags, "-include", str(header)]
         self.stale = [
             module
@@ -122,9 +133,19 @@ class BuildCore(build_ext):
         return header
 
 
-def extension(source: Path) -> Extension:
-    name = ".".join(source.relative_to(CORE.parent).with_suffix("").parts)
-    return Extension(name, [str(source)], language="c++")
+def extensions(source: Path) -> list[Extension]:
+    *package, name = source.relative_to(CORE.parent).with_suffix("").parts
+    builds = {name: []}
+    if VECTOR_MARK in source.read_text(encoding="utf-8"):
+        builds = {name: INLINING}
+        if platform.machine() == "x86_64":
+            builds[f"avx2.{name}"] = [*INLINING, *VECTOR_FLAGS]
+    return [
+        Extension(
+            ".".join([*package, build]), [str(source)], language="c++", extra_compile_args=flags
+        )
+        for build, flags in builds.items()
+    ]
 
 
 def dependencies() -> list[str]:
@@ -155,6 +176,6 @@ setup(
     install_requires=dependencies(),
     ext_modules=[
         Extension(SUPPORT, [f"{CORE}/cython_support.cpp"]),
-        *(extension(path) for path in sorted(CORE.rglob("*.py")) if path.stem != "__init__"),
+        *(module for path in sorted(CORE.rglob("[!_]*.py")) for module in extensions(path)),
     ],
 )

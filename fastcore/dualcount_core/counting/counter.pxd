@@ -5,6 +5,7 @@ from dualcount_core.counting.blocked cimport Blocker
 from dualcount_core.counting.branching cimport Brancher
 from dualcount_core.counting.cache cimport Cache, Key
 from dualcount_core.counting.components cimport Component, Extent, Splitter
+from dualcount_core.counting.shortcut cimport Shortcut
 from dualcount_core.counting.tally cimport Evaluator
 from dualcount_core.kernel.propagation cimport Kernel
 from dualcount_core.kernel.solver cimport Solver
@@ -37,6 +38,7 @@ cdef class Counter:
     cdef Cache cache
     cdef readonly Brancher brancher
     cdef Evaluator evaluator
+    cdef public Shortcut shortcut  # or None
     cdef vector[unsigned char] roles
     cdef unsigned char counted_role  # a component with no variable of this role or above counts 1
     cdef bint caches
@@ -48,5 +50,6 @@ cdef class Counter:
     cdef vector[Task] tasks
     cdef bint needs_model  # the open branch has a part not yet known to be satisfiable
     cdef int optimism  # above 0: lately, second branches were more often cached than refuted
+    cdef long long savings  # the parts and free variables that needed no decision of their own
     cdef readonly bint satisfiable
     cdef readonly object value

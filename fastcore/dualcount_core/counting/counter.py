@@ -114,6 +114,8 @@ class Counter:
             "cache_hits": self.cache.hits,
             "cache_evictions": self.cache.evictions,
             "blocked_clauses": self.blocker.eliminated,
+            "savings": self.savings + self.cache.hits,
+            "small_components": 0 if self.shortcut is None else self.shortcut.counted,
         }
 
 
@@ -137,6 +139,13 @@ def push_frame(self: Counter, task: Task, decision: cython.int) -> cython.int:
 @cython.cfunc
 @cython.exceptval(-1)
 def descend(self: Counter, task: Task) -> cython.int:
+    known = cython.declare(Number)
+    value = cython.address(known)
+    if self.shortcut is not None and self.shortcut.count(self.splitter, task.component, value):
+        self.savings += 1
+        if task.key.length:
+            self.cache.store(task.key, value)
+        return self.evaluator.take_part(self.frames.size() - 1, value)
     variable = self.brancher.choose(task.component)
     push_frame(self, task, 2 * variable + self.solver.witness[2 * variable + 1])
     if self.splitter.residuals.memory() > self.residual_limit:
@@ -217,6 +226,8 @@ def split_branch(self: Counter, frame: cython.pointer[Frame]) -> cython.int:
     self.evaluator.open_branch(
         depth, cython.address(splitter.assigned), cython.address(splitter.free)
     )
+    for variable in splitter.free:
+        self.savings += self.roles[variable] == SHOWN
     self.needs_model = False
     key = Key(0, 0, 0)
     known = cython.declare(Number)
@@ -224,6 +235,7 @@ def split_branch(self: Counter, frame: cython.pointer[Frame]) -> cython.int:
         if not is_counted(self, part):
             self.needs_model = True
         elif part.size.binaries + part.size.longs == 1 and self.evaluator.takes_clauses:
+            self.savings += 1
             self.evaluator.take_part(depth, clause_value(self, part))
         else:
             if self.caches:

@@ -17,6 +17,7 @@ class Switch(NamedTuple):
 
 SWITCHES = (
     Switch("backbone", "fix the literals that every model has"),
+    Switch("bitsets", "count a small component in machine words"),
     Switch("blocked", "eliminate clauses blocked on hidden variables, during search too"),
     Switch("cache", "remember the counts of components"),
     Switch("clause", "count a lone clause in closed form"),
@@ -26,8 +27,10 @@ SWITCHES = (
     Switch("definability", "look for defined variables by SAT calls"),
     Switch("deletion", "delete learned clauses that stopped helping"),
     Switch("diagrams", "under auto, also build a small circuit's decision diagram"),
+    Switch("dpll", "also count a small, hard problem by DPLL on sets of bits"),
     Switch("duals", "in tables, count a clause as all assignments less those that falsify it"),
     Switch("elimination", "resolve away defined and hidden variables"),
+    Switch("enumeration", "also count few shown variables' models one by one"),
     Switch("equivalences", "merge equivalent literals"),
     Switch("extension", "decide on hidden variables that the shown ones define"),
     Switch("gates", "recover gates from clauses"),
@@ -40,10 +43,12 @@ SWITCHES = (
     Switch("quantification", "replace a few hidden variables by a small decision diagram"),
     Switch("sharing", "write long XORs that are much alike in terms of one another"),
     Switch("simplification", "simplify the clauses once the search proves hard"),
+    Switch("simulation", "under auto, also try every assignment to a circuit's few inputs"),
     Switch("stages", "try a short search before any dear preparation"),
     Switch("subsumption", "delete subsumed clauses and literals"),
     Switch("support", "shrink the shown variables to an independent support"),
     Switch("tables", "fill dense tables along a narrow decomposition"),
+    Switch("vectors", "use AVX2 if the processor has it"),
     Switch("vivification", "shorten and delete clauses by propagation"),
 )
 

@@ -54,7 +54,7 @@ def calculus_search(
             bool(checkpoint),
         )
         if saved:
-            count.resume(saved)
+            count.resume(saved.frontier, ())
         if checkpoint:
             checkpoint.keep(method.name, count.saved)
         return count

@@ -34,14 +34,20 @@ def _auto(formula: Formula, scaling: Scaling, settings: Settings) -> list[Search
     from dualcount._engines.calculi import calculus_search
     from dualcount._engines.diagrams import diagram_searches
     from dualcount._engines.methods import choose_method
+    from dualcount._engines.simulation import simulation_searches
 
-    switches = resolve_switches(settings.options)
-    formula = share_xors(formula, switches, settings.budget)
+    budget, switches = settings.budget, resolve_switches(settings.options)
+    formula = share_xors(formula, switches, budget)
     dual = choose_method("dual", settings.options)[0]
     return [
         calculus_search(formula, scaling, dual, switches, settings, has_rivals=True),
         *component_searches(formula, scaling, switches, settings),
-        *(diagram_searches(formula, scaling, settings.budget) if switches["diagrams"] else ()),
+        *(diagram_searches(formula, scaling, budget) if switches["diagrams"] else ()),
+        *(
+            simulation_searches(formula, scaling, switches, budget)
+            if switches["simulation"]
+            else ()
+        ),
     ]
 
 

@@ -12,12 +12,13 @@ from typing import TYPE_CHECKING
 from dualcount_core.problem import Problem
 
 from dualcount._engines import schedule
-from dualcount._engines.component_counter import ComponentCounter
+from dualcount._engines.problem_counters import ComponentCounter
+from dualcount._engines.rivals import Rivals
 from dualcount._engines.search import Search, Settings
 from dualcount._formula.encoding import negate
 from dualcount._formula.formula import Formula, Gates
 from dualcount._formula.result import Result
-from dualcount._long_counts.cube_count import CubeCount, Steps
+from dualcount._long_counts.cube_count import Steps
 from dualcount._long_counts.cubes import Bounds
 from dualcount._long_counts.state import Progress, SavedSearch
 from dualcount._preparation.problems import (
@@ -84,29 +85,23 @@ class _Counting(schedule.Goal):
         return (yield from schedule.follow(self, problem))
 
     def begin(self, problem: Problem) -> None:
-        settings = self.settings
         self._problem = problem
         self._narrowest: Decomposition | None = None
-        counter = ComponentCounter(problem, self.switches, self.meter)
-        is_saved = settings.checkpoint is not None
-        self._count = CubeCount(
-            counter, settings.budget, self._memory(), settings.workers, is_saved
-        )
+        self._rivals = Rivals(problem, self.switches, self.settings, self.meter, self._memory())
 
     def abandon(self) -> None:
         self.settings.budget.begin("counting")
-        self._count.leave_workers()
-        self._count.counter.close()
-        del self._count
+        self._rivals.close()
+        del self._rivals
 
     def search(self, ticks: int | None) -> Steps:
-        return self._count.search(ticks)
+        return self._rivals.search(ticks)
 
     def restart(self, priorities: Sequence[float]) -> None:
-        self._count.restart(priorities)
+        self._rivals.main.restart(priorities)
 
     def meanwhile(self) -> bool:
-        return hasattr(self, "_count") and self._count.keep_workers_busy()
+        return hasattr(self, "_rivals") and self._rivals.main.keep_workers_busy()
 
     def each_part(self, problem: Problem, solve: Solve) -> Steps:
         if self.settings.checkpoint or self.settings.workers:
@@ -124,7 +119,7 @@ class _Counting(schedule.Goal):
         if self.switches["duals"] and problem.size() < 10 * problem.variables and tree.width > 2:
             trees.append(self.decompose(problem, round.heuristic, longest_clique=2))
         self._narrowest = min(trees, key=lambda candidate: candidate.mass)
-        given = self._count, progress, self.settings, self._memory
+        given = self._rivals.main, progress, self.settings, self._memory
         return (yield from try_tables(problem, self._narrowest, round.ticks, *given))
 
     def _one_by_one(
@@ -140,7 +135,7 @@ class _Counting(schedule.Goal):
             progress = saved.progress if saved and saved.progress else Progress()
             self.begin(problem)
             if saved:
-                self._count.resume(saved)
+                self._rivals.resume(saved)
             self._keep(progress=progress, waiting=parts[: len(counters)], done=done)
             least = 0 if counters else done
             result = yield from _scaled(solve(problem, progress), least, done * most[len(counters)])
@@ -152,11 +147,11 @@ class _Counting(schedule.Goal):
         return Result(done, True, "components", dict(stats))
 
     def _keep(self, progress: Progress, waiting: list[StoredProblem], done: int) -> None:
-        count = self._count
+        rivals = self._rivals
         if self.settings.checkpoint:
             self.settings.checkpoint.keep(
                 self._name,
-                lambda: count.saved()._replace(progress=progress, waiting=waiting, done=done),
+                lambda: rivals.saved()._replace(progress=progress, waiting=waiting, done=done),
             )
 
     def _memory(self) -> int:

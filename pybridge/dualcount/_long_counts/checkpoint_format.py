@@ -21,6 +21,7 @@ def search_fields(search: SavedSearch) -> Fields:
     if search.progress is not None:
         fields |= vars(search.progress)
         fields |= {"waiting": [*map(_problem_fields, search.waiting)], "done": search.done}
+        fields["rivals"] = {name: one._asdict() for name, one in search.rivals.items()}
     return fields
 
 
@@ -31,7 +32,9 @@ def search_of(fields: Fields) -> SavedSearch:
     guide = Guide(*fields["guide"]) if fields["guide"] else None
     progress = Progress(fields["round"], guide, Residue(*fields["residue"]))
     problem, *waiting = map(_problem_of, [fields["job"], *fields["waiting"]])
-    return SavedSearch(problem, frontier, fields["priorities"], progress, waiting, fields["done"])
+    rivals = {name: Frontier(**one) for name, one in fields.get("rivals", {}).items()}
+    priorities, done = fields["priorities"], fields["done"]
+    return SavedSearch(problem, frontier, priorities, progress, waiting, done, rivals)
 
 
 def _problem_fields(problem: StoredProblem | StoredPair) -> Fields:

@@ -43,18 +43,18 @@ class CubeCount:
         self._has_ended = False
         self._cubes: LocalCubes | RemoteCubes = LocalCubes(counter, memory)
         self._priorities: Sequence[float] = ()
-        self._latest = Frontier(0, False, [[]])
-        self._cubes.assign(self._latest)
+        self.latest = Frontier(0, False, [[]])  # what a checkpoint may save
+        self._cubes.assign(self.latest)
 
-    def resume(self, saved: SavedSearch) -> None:
-        self.restart(saved.priorities)
-        self._latest = saved.frontier
-        self._cubes.assign(self._latest)
+    def resume(self, frontier: Frontier, priorities: Sequence[float]) -> None:
+        self.restart(priorities)
+        self.latest = frontier
+        self._cubes.assign(self.latest)
 
     def saved(self) -> SavedSearch:
         from dualcount._long_counts.state import SavedSearch
 
-        return SavedSearch(self._stored_problem, self._latest, self._priorities)
+        return SavedSearch(self._stored_problem, self.latest, self._priorities)
 
     def restart(self, priorities: Sequence[float]) -> None:
         """Begin again with other branching priorities. The caches stay."""
@@ -63,8 +63,8 @@ class CubeCount:
         self._priorities = priorities
         if priorities:
             self._cubes.steer(priorities)
-        self._latest = Frontier(0, self._latest.satisfiable, [[]])
-        self._cubes.assign(self._latest)
+        self.latest = Frontier(0, self.latest.satisfiable, [[]])
+        self._cubes.assign(self.latest)
 
     def search(self, ticks: int | None = None) -> Steps:
         """For about this much work, or to the end."""
@@ -82,7 +82,7 @@ class CubeCount:
                 return Result(count, satisfiable, self.counter.engine, self.statistics())
             # A limit strikes in mid-search, where the stack cannot be read.
             if self._is_saved:
-                self._latest = self._cubes.frontier()
+                self.latest = self._cubes.frontier()
             yield self.bounds
         return None
 
@@ -97,6 +97,22 @@ class CubeCount:
         """Once it is finished, so that the next problem gets their slots and memory."""
         if not isinstance(self._cubes, LocalCubes):
             self._cubes.leave()
+
+    def recall(self) -> None:
+        """Go on in this process, and leave the workers to another count."""
+        if not isinstance(self._cubes, LocalCubes):
+            self.leave_workers()
+            self._has_ended = False
+            frontier = self._cubes.frontier()
+            self._cubes = LocalCubes(self.counter, self._memory)
+            self.resume(frontier, self._priorities)
+
+    def frontier(self) -> Frontier:
+        return self._cubes.frontier()
+
+    def finished(self) -> int:
+        """A lower bound on the problem's own count, if no weight is negative."""
+        return self._cubes.bounds()[0]
 
     def has_seen_model(self) -> bool:
         return self._cubes.frontier().satisfiable

@@ -54,3 +54,4 @@ class SavedSearch(NamedTuple):
     progress: Progress | None = None  # only the component engine follows a schedule
     waiting: Sequence[StoredProblem] = ()  # independent parts
     done: int = 1  # the product of the finished parts' counts
+    rivals: Mapping[str, Frontier] = {}  # of other searches on the same problem

@@ -1,0 +1,489 @@
+# cython: infer_types=True
+# dualcount: also for AVX2
+"""Counts a small component in machine words, with no learning and a memo of its own.
+
+The component's variables are renumbered to fit one word, and its clauses to fit `words` words.
+Functions that take `words` are inlined where it is a constant, so their loops over it vanish.
+"""
+
+import cython
+from cython.cimports.dualcount_core.bitsets.naturals import (
+    copied,
+    is_long,
+    limbs_of,
+    plus,
+    record_of,
+    times,
+)
+from cython.cimports.dualcount_core.bitsets.words import (
+    bit,
+    column,
+    lowest,
+    popcount,
+    some_in_each_group,
+)
+from cython.cimports.dualcount_core.counting.components import Component, Splitter
+from cython.cimports.dualcount_core.counting.number import Number
+from cython.cimports.dualcount_core.counting.residuals import LENGTH, LITERALS
+from cython.cimports.dualcount_core.counting.shortcut import Shortcut
+from cython.cimports.dualcount_core.counting.tally import Tally
+from cython.cimports.dualcount_core.meter import spend
+from cython.cimports.dualcount_core.problem import HIDDEN, SHOWN
+from cython.cimports.libc.stdint import uint64_t
+from cython.cimports.libc.stdlib import calloc, free
+from cython.cimports.libc.string import memset
+from cython.cimports.libcpp.vector import vector
+
+MOST_VARIABLES = cython.declare(cython.int, 62)
+MOST_CLAUSES = cython.declare(cython.size_t, 256)
+MOST_LIMBS = cython.declare(cython.int, 60)  # in all of a component's weights together
+MOST_DECISIONS = cython.declare(cython.int, 1 << 14)  # for one component
+MEMO_BITS = cython.declare(cython.int, 12)  # a larger one misses the processor's cache
+TRUTH_TABLE_VARIABLES = cython.declare(cython.int, 10)
+SUCCESSES_PER_RAISE = cython.declare(cython.int, 4096)
+KEPT_LIMBS = cython.declare(cython.size_t, 1 << 19)
+# Each level of the recursion makes two products a variable, at most.
+SCRATCH_LIMBS = cython.declare(cython.size_t, 64 * 130 * 64)
+TICKS_PER_DECISION = cython.declare(cython.int, 120)
+PATTERNS = cython.declare(uint64_t[6])
+for position in range(6):
+    PATTERNS[position] = column(position, 0)
+
+# What is left of the component.
+Rest = cython.struct(variables=uint64_t, clauses=uint64_t[4])
+
+
+@cython.final
+@cython.cclass
+class SmallCounter(Shortcut):
+    tally: Tally
+    most_variables: cython.int  # falls when a component proves too hard, and slowly recovers
+    successes: cython.int
+    numbers: vector[cython.int]  # by the problem's variable: its number here
+    shown: uint64_t
+    weighted: uint64_t
+    decidable: uint64_t
+    clause_count: cython.int
+    members: uint64_t[256]  # by clause: its variables
+    negated: uint64_t[256]  # by clause: those of them that it has negated
+    occurrences: uint64_t[512]  # four words a literal: its clauses
+    mentions: uint64_t[256]  # four words a variable: its clauses
+    weights: uint64_t[128]  # by literal
+    sums: uint64_t[64]  # by variable
+    decisions_left: cython.int
+    # An entry is the number of the call that made it, the count, the variables and the clauses.
+    memo: cython.pointer[uint64_t]
+    call: uint64_t
+    limbs: cython.pointer[uint64_t]  # those that the memo keeps, and then scratch
+    kept_top: cython.pointer[uint64_t]
+    top: cython.pointer[uint64_t]
+    count_word: uint64_t
+
+    def __init__(self, tally: Tally, most_variables: cython.int = MOST_VARIABLES) -> None:
+        self.tally = tally
+        self.most_variables = min(most_variables, MOST_VARIABLES)
+        self.numbers.resize(tally.roles.size())
+        self.memo = cython.cast(cython.pointer[uint64_t], calloc(8 << MEMO_BITS, 8))
+        size: cython.size_t = KEPT_LIMBS + SCRATCH_LIMBS if tally.any_weighted else 1
+        self.limbs = cython.cast(cython.pointer[uint64_t], calloc(size, 8))
+        if self.memo == cython.NULL or self.limbs == cython.NULL:
+            raise MemoryError
+
+    def __dealloc__(self) -> None:
+        free(self.memo)
+        free(self.limbs)
+
+    @cython.cfunc
+    @cython.exceptval(-1, check=False)
+    def count(
+        self, splitter: Splitter, component: Component, value: cython.pointer[Number]
+    ) -> cython.bint:
+        variables: cython.int = component.size.variables
+        if variables > self.most_variables:
+            return False
+        if component.size.binaries + component.size.longs > MOST_CLAUSES:
+            return False
+        if not load_variables(self, splitter, component):
+            return False
+        whole = cython.declare(Rest)
+        load_clauses(self, splitter, component, cython.address(whole))
+        self.call += 1
+        self.decisions_left = MOST_DECISIONS
+        words: cython.int = 1 if self.clause_count <= 64 else 2 if self.clause_count <= 128 else 4
+        self.count_word = count_part(self, words, cython.address(whole))
+        decisions: cython.int = MOST_DECISIONS - max(self.decisions_left, 0)
+        spend(self.tally.meter, 100 + 4 * self.clause_count + TICKS_PER_DECISION * decisions)
+        if self.decisions_left < 0:
+            self.most_variables = variables - 1
+            self.successes = 0
+            return False
+        self.counted += 1
+        self.successes += 1
+        if self.successes % SUCCESSES_PER_RAISE == 0:
+            self.most_variables = min(self.most_variables + 1, MOST_VARIABLES)
+        size: cython.size_t = 0
+        limbs = limbs_of(cython.address(self.count_word), cython.address(size))
+        size = size if self.count_word else 0
+        value[0] = Number(cython.cast(cython.pointer[uint64_t], limbs), size, 0, False)
+        return True
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def load_variables(self: SmallCounter, splitter: Splitter, component: Component) -> cython.bint:
+    """False if the weights are too long, or one is negative."""
+    tally = self.tally
+    self.shown = self.weighted = self.decidable = 0
+    self.kept_top = self.limbs
+    self.top = self.limbs + (KEPT_LIMBS if tally.any_weighted else 0)
+    bits: cython.longlong = 0
+    kept = cython.address(self.kept_top)
+    for number in range(component.size.variables):
+        variable: cython.int = splitter.variables[component.start.variables + number]
+        self.numbers[variable] = number
+        if tally.roles[variable] == SHOWN:
+            self.shown |= bit(number)
+        if tally.roles[variable] != HIDDEN:
+            self.decidable |= bit(number)
+        if tally.weighted[variable]:
+            total = tally.sums.data() + variable
+            bits += 64 * total.size
+            if total.size == 1 and total.limbs[0] >> 32 == 0:
+                bits -= 32
+            if bits > 64 * MOST_LIMBS:
+                return False
+            if tally.weights[2 * variable].negative or tally.weights[2 * variable + 1].negative:
+                return False
+            self.weighted |= bit(number)
+            self.sums[number] = copied(total.limbs, total.size, kept)
+            for sign in range(2):
+                weight = tally.weights.data() + 2 * variable + sign
+                self.weights[2 * number + sign] = copied(weight.limbs, weight.size, kept)
+    return True
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def load_clauses(
+    self: SmallCounter, splitter: Splitter, component: Component, whole: cython.pointer[Rest]
+) -> cython.void:
+    memset(whole, 0, cython.sizeof(Rest))
+    memset(self.occurrences, 0, 64 * component.size.variables)
+    memset(self.mentions, 0, 32 * component.size.variables)
+    whole.variables = bit(component.size.variables) - 1
+    self.clause_count = 0
+    for index in range(component.size.binaries):
+        binary = splitter.binaries.data() + component.start.binaries + index
+        pair: cython.int[2] = [binary.first, binary.second]
+        load_clause(self, pair, 2, whole)
+    for index in range(component.size.longs):
+        residual = splitter.residuals.arena.data()
+        residual += splitter.longs[component.start.longs + index].residual
+        load_clause(self, residual + LITERALS, residual[LENGTH], whole)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def load_clause(
+    self: SmallCounter, literals: cython.p_int, length: cython.int, whole: cython.pointer[Rest]
+) -> cython.void:
+    clause: cython.int = self.clause_count
+    self.clause_count += 1
+    word: cython.int = clause >> 6
+    own = bit(clause & 63)
+    self.members[clause] = self.negated[clause] = 0
+    for index in range(length):
+        number: cython.int = self.numbers[literals[index] >> 1]
+        sign: cython.int = literals[index] & 1
+        self.members[clause] |= bit(number)
+        self.negated[clause] |= bit(number) * sign
+        self.occurrences[4 * (2 * number + sign) + word] |= own
+        self.mentions[4 * number + word] |= own
+    whole.clauses[word] |= own
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def count_part(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) -> uint64_t:
+    if words == 1:
+        return count_in_one_word(self, part)
+    return count_in_two_words(self, part) if words == 2 else count_in_four_words(self, part)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def count_in_one_word(self: SmallCounter, part: cython.pointer[Rest]) -> uint64_t:
+    return decide(self, 1, part)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def count_in_two_words(self: SmallCounter, part: cython.pointer[Rest]) -> uint64_t:
+    return decide(self, 2, part)
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def count_in_four_words(self: SmallCounter, part: cython.pointer[Rest]) -> uint64_t:
+    return decide(self, 4, part)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def decide(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) -> uint64_t:
+    """The count of a connected part; with no shown variable, 1 if it has a model."""
+    code: uint64_t = part.variables * cython.cast(uint64_t, 0x1E3779B97F4A7C15)
+    for word in range(words):
+        code = (code ^ code >> 29) + part.clauses[word]
+        code *= cython.cast(uint64_t, 0x3F58476D1CE4E5B9)
+    entry = self.memo + (code >> (64 - MEMO_BITS)) * (4 if words == 1 else 8)
+    difference: uint64_t = (entry[0] ^ self.call) | (entry[2] ^ part.variables)
+    for word in range(words):
+        difference |= entry[3 + word] ^ part.clauses[word]
+    if difference == 0:
+        return entry[1]
+    self.decisions_left -= 1
+    if self.decisions_left < 0:
+        return 0
+
+    top = self.top
+    count: uint64_t = 0
+    if popcount(part.variables) <= TRUTH_TABLE_VARIABLES and not part.variables & self.weighted:
+        count = truth_table(self, words, part)
+    else:
+        only_decides: cython.bint = not part.variables & self.shown
+        literal = choose(self, words, part, only_decides)
+        for sign in range(2):
+            rest: Rest = part[0]
+            branch = count_branch(self, words, cython.address(rest), literal ^ sign)
+            count = plus(count, branch, cython.address(self.top))
+            if only_decides and count:
+                break
+    if is_long(count):
+        record = record_of(count)
+        if self.kept_top + record[0] + 1 >= self.limbs + KEPT_LIMBS:
+            self.decisions_left = -1
+            count = 0
+        else:
+            count = copied(record + 1, record[0], cython.address(self.kept_top))
+    self.top = top
+    entry[0], entry[1], entry[2] = self.call, count, part.variables
+    for word in range(words):
+        entry[3 + word] = part.clauses[word]
+    return count
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def truth_table(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) -> uint64_t:
+    """Six variables select a bit, and the others one of the rows. Shown ones come last."""
+    places = cython.declare(cython.uchar[64])
+    hidden: cython.int = 0
+    pending: uint64_t = part.variables & ~self.shown
+    while pending:
+        places[lowest(pending)] = hidden
+        hidden += 1
+        pending &= pending - 1
+    size: cython.int = hidden
+    pending = part.variables & self.shown
+    while pending:
+        places[lowest(pending)] = size
+        size += 1
+        pending &= pending - 1
+    row_count: cython.int = 1 << max(size - 6, 0)
+    rows = cython.declare(uint64_t[16])
+    for row in range(row_count):
+        rows[row] = ~cython.cast(uint64_t, 0) if size >= 6 else bit(1 << size) - 1
+    for word in range(words):
+        clauses: uint64_t = part.clauses[word]
+        while clauses:
+            clause: cython.int = 64 * word + lowest(clauses)
+            clauses &= clauses - 1
+            satisfying: uint64_t = 0
+            mask: cython.int = 0
+            falsifying: cython.int = 0
+            pending = self.members[clause] & part.variables
+            while pending:
+                variable = lowest(pending)
+                pending &= pending - 1
+                sign: uint64_t = self.negated[clause] >> variable & 1
+                place: cython.int = places[variable]
+                satisfying |= (PATTERNS[min(place, 5)] ^ -sign) * (place < 6)
+                mask |= 1 << place >> 6
+                falsifying |= sign << place >> 6
+            for row in range(row_count):
+                rows[row] &= satisfying | -cython.cast(uint64_t, (row & mask) != falsifying)
+    count: uint64_t = 0
+    group: cython.int = 1 << max(hidden - 6, 0)
+    start: cython.int = 0
+    while start < row_count:
+        models: uint64_t = 0
+        for row in range(start, start + group):
+            models |= rows[row]
+        count += popcount(some_in_each_group(models, min(hidden, 6)))
+        start += group
+    return count
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def choose(
+    self: SmallCounter, words: cython.int, part: cython.pointer[Rest], only_decides: cython.bint
+) -> cython.int:
+    """The positive literal of the variable in the most clauses."""
+    candidates: uint64_t = part.variables if only_decides else part.variables & self.decidable
+    best: cython.int = 0
+    while candidates:
+        variable = lowest(candidates)
+        candidates &= candidates - 1
+        score: cython.int = 0
+        for word in range(words):
+            score += popcount(self.mentions[4 * variable + word] & part.clauses[word])
+        best = max(best, score << 6 | variable)
+    return 2 * (best & 63)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def count_branch(
+    self: SmallCounter, words: cython.int, rest: cython.pointer[Rest], literal: cython.int
+) -> uint64_t:
+    before: uint64_t = rest.variables
+    falsified: uint64_t = 0
+    if not propagate(self, words, rest, literal, cython.address(falsified)):
+        return 0
+    if rest.variables & ~self.shown:
+        drop_pure(self, words, rest)
+    top = cython.address(self.top)
+    count: uint64_t = 1
+    pending: uint64_t = (before ^ rest.variables) & self.weighted
+    while pending:
+        variable = lowest(pending)
+        pending &= pending - 1
+        count = times(count, self.weights[2 * variable + (falsified >> variable & 1)], top)
+
+    part: Rest = rest[0]
+    for word in range(words):
+        while rest.clauses[word] and count:
+            first: cython.int = 64 * word + lowest(rest.clauses[word])
+            size = take_part(self, words, rest, first, cython.address(part))
+            if size == 1 and not part.variables & self.weighted:
+                # No hidden variable is left in it, since it would be pure.
+                count = times(count, bit(popcount(part.variables)) - 1, top)
+            else:
+                count = times(count, count_part(self, words, cython.address(part)), top)
+
+    pending = rest.variables & self.weighted
+    unused: uint64_t = bit(popcount(rest.variables & self.shown & ~self.weighted))
+    while pending:
+        unused = times(unused, self.sums[lowest(pending)], top)
+        pending &= pending - 1
+    return times(count, unused, top)
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def propagate(
+    self: SmallCounter,
+    words: cython.int,
+    rest: cython.pointer[Rest],
+    literal: cython.int,
+    falsified: cython.pointer[uint64_t],
+) -> cython.bint:
+    """False on a conflict. `falsified` gains the variables that become false."""
+    shortened = cython.declare(uint64_t[4])
+    for word in range(words):
+        shortened[word] = 0
+    while literal >= 0:
+        rest.variables &= ~bit(literal >> 1)
+        falsified[0] |= bit(literal >> 1) * (literal & 1)
+        for word in range(words):
+            rest.clauses[word] &= ~self.occurrences[4 * literal + word]
+            shortened[word] |= self.occurrences[4 * (literal ^ 1) + word]
+            shortened[word] &= rest.clauses[word]
+        literal = -1
+        for word in range(words):
+            while shortened[word] and literal < 0:
+                position = lowest(shortened[word])
+                shortened[word] &= shortened[word] - 1
+                left: uint64_t = self.members[64 * word + position] & rest.variables
+                if left & (left - 1) == 0:
+                    if left == 0:
+                        return False
+                    literal = 2 * lowest(left) + (self.negated[64 * word + position] & left != 0)
+    return True
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def drop_pure(self: SmallCounter, words: cython.int, rest: cython.pointer[Rest]) -> cython.void:
+    """A variable that is not shown, and has only one sign left, satisfies its clauses."""
+    changed: uint64_t = 1
+    while changed:
+        changed = 0
+        candidates: uint64_t = rest.variables & ~self.shown
+        while candidates:
+            variable = lowest(candidates)
+            candidates &= candidates - 1
+            positive: uint64_t = 0
+            negative: uint64_t = 0
+            for word in range(words):
+                positive |= self.occurrences[8 * variable + word] & rest.clauses[word]
+                negative |= self.occurrences[8 * variable + 4 + word] & rest.clauses[word]
+            if positive == 0 or negative == 0:
+                changed |= positive | negative
+                rest.variables &= ~bit(variable)
+                for word in range(words):
+                    rest.clauses[word] &= ~self.mentions[4 * variable + word]
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def take_part(
+    self: SmallCounter,
+    words: cython.int,
+    rest: cython.pointer[Rest],
+    first: cython.int,
+    part: cython.pointer[Rest],
+) -> cython.int:
+    """Move all that is connected to a clause from `rest` to `part`. Returns how many clauses."""
+    reached = cython.declare(uint64_t[4])
+    layer: uint64_t = self.members[first] & rest.variables
+    part.variables = 0
+    for word in range(words):
+        part.clauses[word] = 0
+    while layer:
+        part.variables |= layer
+        rest.variables &= ~layer
+        if rest.variables == 0:
+            for word in range(words):
+                part.clauses[word] |= rest.clauses[word]
+                rest.clauses[word] = 0
+            break
+        for word in range(words):
+            reached[word] = 0
+        while layer:
+            for word in range(words):
+                reached[word] |= self.mentions[4 * lowest(layer) + word]
+            layer &= layer - 1
+        for word in range(words):
+            clauses: uint64_t = reached[word] & rest.clauses[word]
+            part.clauses[word] |= clauses
+            rest.clauses[word] ^= clauses
+            while clauses:
+                layer |= self.members[64 * word + lowest(clauses)]
+                clauses &= clauses - 1
+        layer &= rest.variables
+    size: cython.int = 0
+    for word in range(words):
+        size += popcount(part.clauses[word])
+    return size

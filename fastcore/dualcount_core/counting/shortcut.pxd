@@ -1,0 +1,8 @@
+from dualcount_core.counting.components cimport Component, Splitter
+from dualcount_core.counting.number cimport Number
+
+
+cdef class Shortcut:
+    cdef readonly long long counted
+
+    cdef bint count(self, Splitter splitter, Component component, Number* value) except -1

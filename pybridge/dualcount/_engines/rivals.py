@@ -1,0 +1,168 @@
+"""The component search and its rivals on one problem, and how the work is shared among them.
+
+Components and their cache pay where they save decisions. Where they save none, a plain tree of
+decisions does the same work for less: the enumerator with learning, or DPLL without.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from dualcount_core.problem import SHOWN, Problem
+
+from dualcount._engines.problem_counters import (
+    ComponentCounter,
+    DpllCounter,
+    EnumeratingCounter,
+    ProblemCounter,
+)
+from dualcount._engines.search import Settings
+from dualcount._long_counts.cube_count import CubeCount, Steps
+from dualcount._long_counts.state import SavedSearch
+
+if TYPE_CHECKING:
+    from dualcount_core.meter import Meter
+
+    from dualcount._workers.workers import Workers
+
+MAIN = "components"
+_RIVALS: dict[str, type[ProblemCounter]] = {"enumeration": EnumeratingCounter, "dpll": DpllCounter}
+_MOST_SHOWN = 1000  # for the enumerator
+_MOST_VARIABLES, _MOST_LITERALS = 1200, 200_000  # for DPLL
+# In ticks.
+HEAD_START = 40_000_000
+TURN = 8_000_000
+_IN_SIGHT = 20_000_000_000
+# Shares of the work, where the leader has 1.
+_BEHIND, _FAR_BEHIND = 1 / 10, 1 / 60
+_FAR = 30  # times slower
+_MARGIN = 2  # by which the leader has to be outrun
+
+
+@dataclass
+class _Runner:
+    count: CubeCount
+    ticks: int = 0
+    effort: float = 0  # its ticks, each divided by its share at the time
+    share: float = 1
+
+
+class Rivals:
+    def __init__(
+        self,
+        problem: Problem,
+        switches: Mapping[str, bool],
+        settings: Settings,
+        meter: Meter,
+        memory: int,
+    ) -> None:
+        self._problem = problem
+        self._switches = switches
+        self._settings = settings
+        self._meter = meter
+        self._leader = MAIN
+        self._runners: dict[str, _Runner] = {}
+        self.main = self._enter(MAIN, ComponentCounter, memory)
+        self._next_review = HEAD_START
+
+    def resume(self, saved: SavedSearch) -> None:
+        self.main.resume(saved.frontier, saved.priorities)
+        for name, frontier in saved.rivals.items():
+            self._enter(name, _RIVALS[name]).resume(frontier, ())
+
+    def saved(self) -> SavedSearch:
+        rivals = {name: one.count.latest for name, one in self._runners.items() if name != MAIN}
+        return self.main.saved()._replace(rivals=rivals)
+
+    def close(self) -> None:
+        for runner in self._runners.values():
+            runner.count.leave_workers()
+            runner.count.counter.close()
+
+    def search(self, ticks: int | None) -> Steps:
+        """Until the component search has done about this much more work, or any has ended."""
+        main = self._runners[MAIN]
+        end = None if ticks is None else main.ticks + ticks
+        while end is None or main.ticks < end:
+            if sum(runner.ticks for runner in self._runners.values()) >= self._next_review:
+                self._review()
+            name, runner = min(self._runners.items(), key=lambda entry: entry[1].effort)
+            turn = TURN * (4 if name == self._leader and runner.ticks else 1)
+            if runner is main and end is not None:
+                turn = min(turn, end - main.ticks)
+            before = self._meter.ticks
+            if result := (yield from runner.count.search(turn)):
+                return result if runner is main else replace(result, stats=result.stats | {name: 1})
+            runner.ticks += self._meter.ticks - before
+            runner.effort += (self._meter.ticks - before) / runner.share
+        return None
+
+    def _enter(self, name: str, kind: type[ProblemCounter], memory: int = 0) -> CubeCount:
+        settings = self._settings
+        counter = kind(self._problem, self._switches, self._meter)
+        workers = partial(self._workers_for, name) if settings.workers else None
+        count = CubeCount(counter, settings.budget, memory, workers, bool(settings.checkpoint))
+        effort = min((runner.effort for runner in self._runners.values()), default=0)
+        self._runners[name] = _Runner(count, effort=effort - 1)
+        return count
+
+    def _workers_for(self, name: str) -> Workers | None:
+        workers = self._settings.workers
+        return workers() if workers and name == self._leader else None
+
+    def _review(self) -> None:
+        """Let rivals in, and share the work out anew. The pauses between reviews grow."""
+        spent = sum(runner.ticks for runner in self._runners.values())
+        for name in filter(self._suits, _RIVALS):
+            if name not in self._runners:
+                self._enter(name, _RIVALS[name])
+                self._next_review = spent + 1
+        if self._next_review > spent:
+            return
+        self._next_review = spent + max(spent // 8, 1)
+        paces = self._paces()
+        best = max(paces, key=paces.__getitem__)
+        if paces[best] > _MARGIN * paces[self._leader]:
+            self._runners[self._leader].count.recall()
+            self._leader = best
+        for name, runner in self._runners.items():
+            is_far = _FAR * paces[name] < paces[self._leader] and name != MAIN
+            runner.share = 1 if name == self._leader else _FAR_BEHIND if is_far else _BEHIND
+
+    def _suits(self, name: str) -> bool:
+        problem = self._problem
+        if not self._switches[name]:
+            return False
+        if name == "dpll":
+            return problem.variables <= _MOST_VARIABLES and problem.size() <= _MOST_LITERALS
+        # Up to the first model it would only repeat the component search's SAT call.
+        return problem.role_table().count(SHOWN) <= _MOST_SHOWN and self.main.has_seen_model()
+
+    def _paces(self) -> dict[str, float]:
+        """How fast each one seems to be, on a common scale."""
+        stats = {name: runner.count.statistics() for name, runner in self._runners.items()}
+        ticks = {name: max(runner.ticks, 1) for name, runner in self._runners.items()}
+        paces = {name: stats[name].get("leaves", 0) / ticks[name] for name in stats}
+        fastest = max(paces.values())
+        if self._problem.weights:
+            # A finished weight says little about the work left, so go by the decisions saved.
+            decisions, savings = (stats[MAIN].get(key, 0) for key in ("decisions", "savings"))
+            if savings > decisions:
+                paces[MAIN] = 2 * _FAR * fastest
+            else:
+                paces[MAIN] = (decisions + savings) / ticks[MAIN]
+        else:
+            for name, runner in self._runners.items():
+                paces[name] = min(runner.count.finished(), 2**500) / ticks[name]
+        if "dpll" in paces and ticks["dpll"] < _IN_SIGHT * self._explored("dpll"):
+            # Where models are rare, only the shape of its tree shows progress.
+            if stats[MAIN].get("decisions", 0) < stats[MAIN].get("conflicts", 0) // 10:
+                paces["dpll"] = 2 * _MARGIN * max(paces.values()) or 1
+        return paces
+
+    def _explored(self, name: str) -> float:
+        """The share of its tree that is done, if both branches of each decision were alike."""
+        return 1 - sum(0.5 ** len(cube) for cube in self._runners[name].count.frontier().cubes)
