@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import csv
+import zlib
 from fractions import Fraction
 from pathlib import Path
 from typing import NamedTuple
@@ -18,6 +19,11 @@ class Case(NamedTuple):
     tier: str
     arguments: list[str]
     answer: str  # exact; `~x`, to a relative 1e-9; `log10:x`, to the digits given; or unknown
+
+    @property
+    def is_set_aside(self) -> bool:
+        """A third of the files, which no tuning may look at."""
+        return zlib.crc32(self.path.encode()) % 3 == 0
 
 
 def read_cases(answers: Path) -> list[Case]:
@@ -49,7 +55,10 @@ def agrees(count: str, answer: str) -> bool | None:
     value = number(count)
     if answer.startswith("log10:"):
         digits = answer.removeprefix("log10:")
-        tolerance = max(10.0 ** -len(digits.partition(".")[2]), 1e-5 if is_float else 1e-9)
+        # The competition's lists pad six significant digits with zeros.
+        whole, _, decimals = digits.lstrip("-").partition(".")
+        places = max(len(decimals.rstrip("0")), min(len(decimals), 6 - len(whole.lstrip("0"))))
+        tolerance = max(10.0**-places, 1e-5 if is_float else 1e-9)
         if value == 0 and abs(float(digits)) > 300:
             return None if is_float else False
         return abs(log10(value) - float(digits)) <= tolerance

@@ -28,10 +28,10 @@ def run_one(folder: Path, case: Case, tool: str, timeout: float, clock: str) -> 
         command = [sys.executable, script, tool, clock, str(timeout), path, *case.arguments]
         result = measure(command, patience + _READING_SECONDS)
     else:
-        command = [sys.executable, "-m", "dualcount", "count", "--json", path, *case.arguments]
-        result = measure(
-            command + shlex.split(tool)[1:], patience, timeout if clock == "cpu" else None
-        )
+        name, *options = shlex.split(tool)
+        python = name.partition("@")[2] or sys.executable
+        command = [python, "-m", "dualcount", "count", "--json", path, *case.arguments, *options]
+        result = measure(command, patience, timeout if clock == "cpu" else None)
     printed = json.loads(result.output) if result.status == 0 else {}
     seconds = printed.get("seconds", result.cpu if clock == "cpu" else result.wall)
     count = printed.get("count") if seconds <= timeout else None
@@ -51,7 +51,8 @@ def run_one(folder: Path, case: Case, tool: str, timeout: float, clock: str) -> 
     multiple=True,
     default=["dualcount", *PEERS],
     show_default=True,
-    help="A peer, or dualcount with any options, such as 'dualcount --set blocked=0'.",
+    help="A peer, or dualcount with any options, such as 'dualcount --set blocked=0'."
+    " dualcount@PYTHON is the version installed for that interpreter.",
 )
 @click.option(
     "--tier", "tiers", multiple=True, default=["easy", "medium", "hard"], show_default=True
@@ -69,7 +70,7 @@ def run_one(folder: Path, case: Case, tool: str, timeout: float, clock: str) -> 
 @click.option("--plot", type=click.Path(dir_okay=False, path_type=Path), help="The cactus plot.")
 def main(folder: Path, tools: tuple[str, ...], timeout: float, **given: Any) -> None:
     for tool in tools:
-        if tool not in PEERS and tool.split()[:1] != ["dualcount"]:
+        if tool not in PEERS and not re.match(r"dualcount(@| |$)", tool):
             raise click.BadParameter(f"{tool!r} is neither dualcount nor one of {', '.join(PEERS)}")
     answers = given["answers"] or folder / "answers.tsv"
     if not answers.is_file():

@@ -27,6 +27,7 @@ def report(cases: list[Case], table: Table, timeout: float) -> tuple[str, bool]:
     tasks = [case.path.partition("/")[0] if "/" in case.path else "files" for case in cases]
     names = list(dict.fromkeys(tasks))
     header = ["Tool", *(f"{name} ({tasks.count(name)})" for name in names), f"All ({len(cases)})"]
+    header.append(f"Set aside ({sum(case.is_set_aside for case in cases)})")
     lines = ["| " + " | ".join(header) + " |", "|---" * len(header) + "|"]
     scored = dict(table)
     peers = [rows for tool, rows in table.items() if tool in PEERS]
@@ -39,7 +40,8 @@ def report(cases: list[Case], table: Table, timeout: float) -> tuple[str, bool]:
         groups = [
             [row for row, task in zip(rows, tasks, strict=True) if task == name] for name in names
         ]
-        lines.append(f"| {tool} | " + " | ".join(_cell(g, timeout) for g in [*groups, rows]) + " |")
+        groups += [rows, [row for row, case in zip(rows, cases, strict=True) if case.is_set_aside]]
+        lines.append(f"| {tool} | " + " | ".join(_cell(group, timeout) for group in groups) + " |")
     lines += ["", f"Files solved (PAR-2: mean seconds, with {2 * timeout:g} for an unsolved file)."]
     lines += _memory(table)
     faults = _faults(cases, table)

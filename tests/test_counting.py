@@ -27,9 +27,9 @@ from oracles import (
 )
 
 # Small formulas never leave the first stage, so most tests skip it.
-PREPARED = {"stages": 0, "tables": 0}
+PREPARED = {"stages": 0, "tables": 0, "bitsets": 0}
 BARE = PREPARED | {"simplification": 0}
-TABULATED = {"stages": 0, "simplification": 0}
+TABULATED = {"stages": 0, "simplification": 0, "bitsets": 0}
 
 
 def check_small(rng, task, options):

@@ -18,12 +18,13 @@ import psutil
 import pytest
 from dualcount._base import memory
 from dualcount._base.budget import Budget
+from dualcount._engines import schedule
 from dualcount._workers.processes import Processes
 from oracles import random_clause
 from processes import COUNT, are_gone, dask_cluster, wait_until
 
 MIB = 2**20
-SEARCH_ONLY = "stages=0,simplification=0,decomposition=0"
+SEARCH_ONLY = "stages=0,simplification=0,decomposition=0,bitsets=0,enumeration=0,dpll=0"
 
 
 def dimacs(path, variables, clauses):
@@ -162,7 +163,10 @@ def test_the_cache_uses_the_memory_that_it_is_given(endless_file):
     assert 45 * MIB < peak < 60 * MIB
 
 
-def test_nothing_goes_on_after_a_limit():
+@pytest.mark.parametrize("first_round", [0, 1], ids=["min-fill", "goatd"])
+def test_nothing_goes_on_after_a_limit(monkeypatch, first_round):
+    rounds = schedule.COMPILING.rounds[first_round:]
+    monkeypatch.setattr(schedule, "COMPILING", schedule.COMPILING._replace(rounds=rounds))
     clauses = random_3cnf(30_000, 45_000)
     me = psutil.Process()
     before = set(threading.enumerate()), set(me.children())
@@ -174,8 +178,13 @@ def test_nothing_goes_on_after_a_limit():
 
 def test_no_decomposition_outlives_a_killed_command(tmp_path):
     path = dimacs(tmp_path / "wide.cnf", 30_000, random_3cnf(30_000, 45_000))
-    command = [*COUNT[:-1], "compile", path, "--set", "stages=0,simplification=0"]
-    with subprocess.Popen(command) as process:
+    program = """
+import sys, dualcount
+from dualcount._engines import schedule
+schedule.COMPILING = schedule.COMPILING._replace(rounds=schedule.COMPILING.rounds[3:])
+dualcount.compile(dualcount.load(sys.argv[1]), options={"stages": 0, "simplification": 0})
+"""
+    with subprocess.Popen([sys.executable, "-c", program, path]) as process:
         try:
             (child,) = wait_until(psutil.Process(process.pid).children)
             wait_until(lambda: child.cpu_times().user > 0.3)
@@ -212,7 +221,7 @@ def count_with_two_jobs(clauses):
 
 
 def test_jobs_within_a_pool_use_one_core():
-    clauses = random_3cnf(74, 185)
+    clauses = random_3cnf(80, 190)
     with multiprocessing.get_context("spawn").Pool(1) as pool:
         count, (warning,) = pool.apply(count_with_two_jobs, [clauses])
     assert count == dualcount.count(clauses)

@@ -17,7 +17,7 @@ from pathlib import Path
 import dualcount
 import psutil
 import pytest
-from dualcount._engines import calculi, portfolio, schedule, tables
+from dualcount._engines import calculi, portfolio, rivals, schedule, tables
 from dualcount._long_counts import cube_count, distribution, tasks
 from dualcount._preparation import problems
 from oracles import TASKS, random_clause, random_problem
@@ -39,6 +39,8 @@ def short_slices(monkeypatch):
         (distribution, "_FIRST_TICKS", 100),
         (distribution, "_MOST_TICKS", 400),
         (schedule, "COUNTING", schedule.COUNTING._replace(first_search=300)),
+        (rivals, "HEAD_START", 100),
+        (rivals, "TURN", 100),
         (tables, "_WORTH_SPREADING", 0),
         (portfolio, "_SECONDS_BEFORE_BOUNDS", 0),
         (portfolio, "WORK_PER_BOUND", 0),
@@ -68,6 +70,8 @@ def search_options(rng):
     return options | {
         "stages": rng.random() < 0.5,
         "diagrams": 0,
+        "simulation": 0,
+        "bitsets": rng.random() < 0.2,
         "decomposition": rng.random() < 0.3,
     }
 
@@ -159,10 +163,13 @@ def test_cubes_of_mid_sized_problems_add_up(short_slices, monkeypatch, engine):
 
 def test_independent_parts_are_finished_one_by_one(short_slices, monkeypatch, tmp_path):
     monkeypatch.setattr(cube_count, "SLICE", 3000)
+    monkeypatch.setattr(rivals, "TURN", 3000)
     rng = random.Random(0)
     block = [random_clause(rng, 20, 3) for _ in range(45)]
     right = dualcount.count(block, variables=20)
-    options = {"stages": 0, "simplification": 0, "decomposition": 0}
+    options = dict.fromkeys(
+        "stages simplification decomposition bitsets enumeration dpll".split(), 0
+    )
     stop_after(monkeypatch, 2)
 
     def runs_needed(copies):
@@ -215,7 +222,7 @@ def test_killed_at_twenty_random_moments(cli, long_file, tmp_path):
     path, right = long_file
     checkpoint = tmp_path / "work.ckpt"
     command = [*COUNT, path, "--checkpoint", checkpoint, "--checkpoint-interval", "0.01"]
-    command += ["--set", "cache=0"]
+    command += ["--set", "cache=0,bitsets=0"]
     rng = random.Random(0)
     contents = set()
 
@@ -239,7 +246,7 @@ def test_killed_at_twenty_random_moments(cli, long_file, tmp_path):
 def test_a_full_disk_leaves_the_checkpoint_good(cli, long_file, tmp_path):
     path, right = long_file
     arguments = ["count", path, "--checkpoint", tmp_path / "c", "--checkpoint-interval", 0.01]
-    arguments += ["--set", "cache=0"]
+    arguments += ["--set", "cache=0,bitsets=0"]
     cli(*arguments, "--timeout", 0.6, status=3)
     before = (tmp_path / "c").read_bytes()
 
@@ -300,7 +307,7 @@ def busy_children(process, count):
 
 def test_a_local_worker_is_killed(long_file):
     path, right = long_file
-    command = [*COUNT, path, "--jobs", "2", "--json", "--set", "cache=0"]
+    command = [*COUNT, path, "--jobs", "2", "--json", "--set", "cache=0,bitsets=0"]
     with subprocess.Popen(command, stdout=subprocess.PIPE) as process:
         workers = busy_children(process, 2)
         workers[0].kill()
@@ -346,7 +353,7 @@ def test_a_dask_cluster(cli, cluster, long_file, hard_file):
         assert process.poll() is None
         return process
 
-    process = start(path, "--set", "cache=0")
+    process = start(path, "--set", "cache=0,bitsets=0")
     workers.pop().kill()
     assert process.communicate() == (f"{right}\n", "")
     assert dualcount.count(dualcount.load(path), executor=client) == right

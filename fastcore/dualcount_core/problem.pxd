@@ -13,13 +13,14 @@ cpdef enum:
 
 @cython.final
 cdef class Problem:
-    cdef Meter meter
+    cdef readonly Meter meter
     cdef object switches
     cdef readonly int variables
     cdef vector[vector[int]] clauses  # sorted, of distinct variables; an empty one is deleted
     cdef vector[unsigned char] roles  # by variable
     cdef vector[int] origins  # by variable: its number in the input, or a new one above those
     cdef int next_origin
+    cdef vector[unsigned char] phases  # by variable: its value in the latest model seen, as a hint
     cdef readonly dict weights  # shown variable -> (true, false), as integers; by default (1, 1)
     cdef readonly list factors  # the input's count is the product of these,
     cdef readonly long long doublings  # 2 to this power, and this problem's count
@@ -31,6 +32,7 @@ cdef class Problem:
     cdef int add(self, vector[int]* clause) except -1
     cdef int add_variable(self, int role) except -1
     cdef Solver solver(self)
+    cdef int remember_model(self, Solver solver) except -1
     cdef int fix(self, int literal) except -1
     cdef int merge(self, int variable, int literal) except -1
     cpdef int compact(self) except -1

@@ -61,6 +61,7 @@ class Problem:
                 self.doublings += 1
         self.variables = self.roles.size() - 1
         self.next_origin = role_count
+        self.phases.resize(self.variables + 1)
         for variable, pair in weights.items():
             if variable < numbered and numbers[variable]:
                 self.weights[numbers[variable]] = pair
@@ -98,6 +99,7 @@ class Problem:
     def add_variable(self, role: cython.int) -> cython.int:
         self.roles.push_back(role)
         self.origins.push_back(self.next_origin)
+        self.phases.push_back(False)
         self.next_origin += 1
         self.variables += 1
         return self.variables
@@ -106,10 +108,20 @@ class Problem:
         """A new solver that holds the clauses."""
         solver: Solver = Solver(self.variables, self.meter, self.switches)
         solver.kernel.inconsistent = self.unsatisfiable
+        for variable in range(1, self.variables + 1):
+            solver.witness[2 * variable] = self.phases[variable]
+            solver.witness[2 * variable + 1] = not self.phases[variable]
         for index in range(self.clauses.size()):
             if not self.clauses[index].empty():
                 solver.add_clause(self.clauses[index].data(), self.clauses[index].size())
         return solver
+
+    def remember_model(self, solver: Solver) -> cython.int:
+        """Later solvers start from this one's witness, and so find their first model at once."""
+        if solver.has_witness:
+            for variable in range(1, self.variables + 1):
+                self.phases[variable] = solver.witness[2 * variable]
+        return 0
 
     def fix(self, literal: cython.int) -> cython.int:
         """Account for a literal of every model. The caller takes it out of the clauses."""
@@ -156,6 +168,7 @@ class Problem:
                 numbers[variable] = count
                 self.roles[count] = self.roles[variable]
                 self.origins[count] = self.origins[variable]
+                self.phases[count] = self.phases[variable]
             elif variable in self.weights:
                 self.factors.append(sum(self.weights.pop(variable)))
             elif self.roles[variable] == SHOWN:
@@ -163,6 +176,7 @@ class Problem:
         self.variables = count
         self.roles.resize(count + 1)
         self.origins.resize(count + 1)
+        self.phases.resize(count + 1)
         weights = self.weights
         self.weights = {}
         for variable, pair in weights.items():
@@ -212,6 +226,7 @@ class Problem:
         twin.clauses = self.clauses
         twin.roles = self.roles
         twin.origins = self.origins
+        twin.phases = self.phases
         twin.next_origin = self.next_origin
         twin.substitutions = self.substitutions
         twin.weights = dict(self.weights)

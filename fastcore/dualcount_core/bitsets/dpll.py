@@ -3,8 +3,8 @@
 """DPLL on sets of bits, for small and hard problems where learned clauses cost more than they save.
 
 A state is three sets: the false literals, the unsatisfied long clauses, and those of them that have
-lost a literal. It is copied at each decision, so nothing is ever undone. All that a literal falsifies
-through binary clauses is assigned a word at a time.
+lost a literal. It is copied at each decision, so nothing is ever undone. All that a literal
+falsifies through binary clauses is assigned a word at a time.
 """
 
 from collections.abc import Iterable

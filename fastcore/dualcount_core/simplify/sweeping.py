@@ -28,6 +28,7 @@ def sweep(problem: Problem, ticks: cython.longlong, conflicts: cython.longlong) 
     """
     sweeper: Sweeper = Sweeper(problem, problem.meter.ticks + ticks, conflicts)
     if sweeper.solver.solve(UNLIMITED, sweeper.limit) == SATISFIABLE:
+        problem.remember_model(sweeper.solver)
         sweeper.find_backbone()
         if problem.switches["equivalences"]:
             sweeper.find_equivalences()

@@ -34,7 +34,7 @@ SWITCHES = (
     Switch("equivalences", "merge equivalent literals"),
     Switch("extension", "decide on hidden variables that the shown ones define"),
     Switch("gates", "recover gates from clauses"),
-    Switch("goatd", "find decompositions with goatd, if it is installed, instead of by min-fill"),
+    Switch("goatd", "improve decompositions with goatd, if it is installed"),
     Switch("handover", "answer a component with no support variable by one SAT call"),
     Switch("learning", "keep the clause learned from each conflict"),
     Switch("minimisation", "shorten learned clauses"),

@@ -16,16 +16,21 @@ from dualcount._base.budget import Budget
 from dualcount._base.calculus_flags import FRAMEWORK_FLAGS
 from dualcount._base.errors import LimitReached
 from dualcount._base.numbers import exact_text
-from dualcount._base.switches import SWITCHES
+from dualcount._base.switches import SWITCHES, resolve_switches
 from dualcount._bridge import ask
 from dualcount._engines.choice import count_by_engine
 from dualcount._engines.diagrams import diagram_searches
 from dualcount._engines.methods import choose_method, is_sound
 from dualcount._engines.portfolio import Portfolio
-from dualcount._engines.search import Settings
+from dualcount._engines.problem_counters import ProblemCounter
+from dualcount._engines.rivals import RIVALS
+from dualcount._engines.search import Search, Settings
+from dualcount._engines.simulation import simulation_searches
 from dualcount._enumeration.listing import Listing, cube_batches
 from dualcount._formula.encoding import as_gates, encode, runs
 from dualcount._formula.formula import Clauses, Formula
+from dualcount._long_counts.cube_count import CubeCount
+from dualcount._preparation.problems import encoded_problem
 from dualcount._preparation.scaling import Scaling, cube_weight
 from dualcount._reference.calculus import number_text, text_number
 from dualcount._reference.replaying import record, replay, searched_pair
@@ -80,11 +85,16 @@ class Comparison:
         self, formula: Formula, rng: random.Random
     ) -> Iterator[tuple[str, Callable[[Budget], Count | None]]]:
         switches = {switch.name: int(rng.random() < 0.7) for switch in SWITCHES}
-        engines = [("components", {}), ("components", {"stages": 0}), ("components", switches)]
+        engines = [("components", {}), ("components", {"stages": 0, "bitsets": 0})]
+        engines += [("components", switches)]
         engines += [("auto", {}), ("dual", {}), ("dual", rng.choice(_SOUND_FLAGS)), ("chrono", {})]
         for engine, options in engines:
             yield _label(engine, options), partial(_count, formula, engine, options)
         yield "the diagram", partial(_count_diagram, formula)
+        # Small formulas are finished before the portfolio would let these in.
+        yield "the simulation", partial(_count_by_simulation, formula, switches["vectors"])
+        for name, kind in RIVALS.items():
+            yield name, partial(_count_by_rival, formula, kind, switches)
         for method, options in _methods(rng):
             yield (
                 f"enumerate by {_label(method, options)}",
@@ -145,6 +155,22 @@ def _count_diagram(formula: Formula, budget: Budget) -> Count | None:
     scaling = Scaling(formula, budget)
     searches = diagram_searches(formula, scaling, budget)
     return Portfolio(searches, scaling, Settings(budget, {})).run().count
+
+
+def _count_by_simulation(formula: Formula, vectors: int, budget: Budget) -> Count | None:
+    formula = replace(formula, body=as_gates(formula, budget))
+    scaling = Scaling(formula, budget)
+    searches = simulation_searches(formula, scaling, {"vectors": bool(vectors)}, budget)
+    return Portfolio(searches, scaling, Settings(budget, {})).run().count if searches else None
+
+
+def _count_by_rival(
+    formula: Formula, kind: type[ProblemCounter], options: dict[str, int], budget: Budget
+) -> Count:
+    scaling, switches, meter = Scaling(formula, budget), resolve_switches(options), budget.meter()
+    problem = encoded_problem(formula, scaling.weights, switches, budget, meter)[0]
+    count = CubeCount(kind(problem, switches, meter), budget, 0, None, False)
+    return Portfolio([Search(count.search(), meter)], scaling, Settings(budget, {})).run().count
 
 
 def _count_cubes(formula: Formula, method: str, options: dict[str, int], budget: Budget) -> Count:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from array import array
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from dualcount_core.counting.counter import Counter
@@ -19,7 +19,6 @@ from dualcount._engines.search import Settings
 from dualcount._formula.formula import Clauses, Formula
 from dualcount._formula.result import Result
 from dualcount._long_counts.cube_count import Steps
-from dualcount._long_counts.state import Progress
 from dualcount._preparation.problems import encoded_problem, has_hidden
 
 _CACHE_SHARE = 0.4  # of the memory that is left; the graph needs the rest
@@ -84,10 +83,6 @@ class _Compiling(schedule.Goal):
     def restart(self, priorities: Sequence[float]) -> None:
         self._search.brancher.steer(priorities)
         self._search.start()
-
-    def each_part(self, problem: Problem, solve: Callable[[Problem, Progress], Steps]) -> Steps:
-        self.begin(problem)
-        return solve(problem, Progress())
 
     def protect(self, problem: Problem) -> None:
         pin_shown(problem)

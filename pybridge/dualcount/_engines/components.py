@@ -34,7 +34,6 @@ if TYPE_CHECKING:
     from dualcount._preparation.decomposition import Decomposition
 
 _MEMORY_SHARE = 0.9  # of what is left when a search begins
-Solve = Callable[[Problem, Progress], Steps]
 
 
 def component_searches(
@@ -73,13 +72,15 @@ class _Counting(schedule.Goal):
         self.meter = settings.budget.meter()
         self._name = name
         self._sharers = sharers
+        # What a checkpoint keeps beside the search: progress, waiting parts, the others' count.
+        self._context: tuple[Progress, list[StoredProblem], int] | None = None
 
     def steps(self, formula: Formula, scaling: Scaling, negated: bool) -> Steps:
         budget, checkpoint = self.settings.budget, self.settings.checkpoint
         if saved := checkpoint and checkpoint.saved(self._name):
             assert isinstance(saved.problem, StoredProblem)
-            solve = partial(schedule.follow_rounds, self)
-            return (yield from self._one_by_one([*saved.waiting, saved.problem], solve, saved))
+            parts = [*saved.waiting, saved.problem]
+            return (yield from self._one_by_one(parts, saved.progress or Progress(), saved))
         given = scaling.weights, self.switches, budget, self.meter
         problem = encoded_problem(negate(formula, budget) if negated else formula, *given)[0]
         return (yield from schedule.follow(self, problem))
@@ -88,6 +89,8 @@ class _Counting(schedule.Goal):
         self._problem = problem
         self._narrowest: Decomposition | None = None
         self._rivals = Rivals(problem, self.switches, self.settings, self.meter, self._memory())
+        if self.settings.checkpoint and self._context:
+            self.settings.checkpoint.keep(self._name, partial(_state, self._rivals, *self._context))
 
     def abandon(self) -> None:
         self.settings.budget.begin("counting")
@@ -103,11 +106,10 @@ class _Counting(schedule.Goal):
     def meanwhile(self) -> bool:
         return hasattr(self, "_rivals") and self._rivals.main.keep_workers_busy()
 
-    def each_part(self, problem: Problem, solve: Solve) -> Steps:
+    def each_part(self, problem: Problem, progress: Progress) -> Steps:
         if self.settings.checkpoint or self.settings.workers:
-            return self._one_by_one(independent_parts(problem), solve, None)
-        self.begin(problem)
-        return solve(problem, Progress())
+            return self._one_by_one(independent_parts(problem), progress, None)
+        return super().each_part(problem, progress)
 
     def fill_tables(self, tree: Decomposition, round: schedule.Round, progress: Progress) -> Steps:
         problem = self._problem
@@ -123,39 +125,40 @@ class _Counting(schedule.Goal):
         return (yield from try_tables(problem, self._narrowest, round.ticks, *given))
 
     def _one_by_one(
-        self, parts: list[StoredProblem], solve: Solve, saved: SavedSearch | None
+        self, parts: list[StoredProblem], progress: Progress, saved: SavedSearch | None
     ) -> Steps:
         """The last part first. A cube of one part would have to count all the others again."""
         counters = [ComponentCounter.restore(part, self.switches, self.meter) for part in parts]
         most = [1, *accumulate((one.lift(one.weight(())) for one in counters), operator.mul)]
         done = saved.done if saved else 1
+        may_shrink = progress.may_shrink
         stats: Counter[str] = Counter()
         while counters:
             problem = counters.pop().problem
-            progress = saved.progress if saved and saved.progress else Progress()
+            self._context = progress, parts[: len(counters)], done
             self.begin(problem)
             if saved:
                 self._rivals.resume(saved)
-            self._keep(progress=progress, waiting=parts[: len(counters)], done=done)
             least = 0 if counters else done
-            result = yield from _scaled(solve(problem, progress), least, done * most[len(counters)])
+            result = yield from _scaled(
+                schedule.follow_rounds(self, problem, progress), least, done * most[len(counters)]
+            )
             self.abandon()
             if result is None or not result.satisfiable:
                 return result
             done, saved = done * result.count, None
+            progress = Progress(may_shrink=may_shrink)
             stats.update(result.stats)
         return Result(done, True, "components", dict(stats))
 
-    def _keep(self, progress: Progress, waiting: list[StoredProblem], done: int) -> None:
-        rivals = self._rivals
-        if self.settings.checkpoint:
-            self.settings.checkpoint.keep(
-                self._name,
-                lambda: rivals.saved()._replace(progress=progress, waiting=waiting, done=done),
-            )
-
     def _memory(self) -> int:
         return int(max(self.settings.budget.memory_left(), 0) * _MEMORY_SHARE / self._sharers)
+
+
+def _state(
+    rivals: Rivals, progress: Progress, waiting: list[StoredProblem], done: int
+) -> SavedSearch:
+    return rivals.saved()._replace(progress=progress, waiting=waiting, done=done)
 
 
 def _scaled(steps: Steps, least: int, most: int) -> Steps:

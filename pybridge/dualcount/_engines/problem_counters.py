@@ -81,6 +81,11 @@ class ComponentCounter(ProblemCounter):
             small = bitsets.load("small", self.switches["vectors"])
             self._search.shortcut = small.SmallCounter(tally)
 
+    def share_model(self) -> None:
+        """So that the next solver on this problem need not find one again."""
+        if self._search is not None:
+            self._search.share_model(self.problem)
+
     def steer(self, priorities: Sequence[float]) -> None:
         self._search.brancher.steer(priorities)
 

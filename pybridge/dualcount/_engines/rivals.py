@@ -29,7 +29,7 @@ if TYPE_CHECKING:
     from dualcount._workers.workers import Workers
 
 MAIN = "components"
-_RIVALS: dict[str, type[ProblemCounter]] = {"enumeration": EnumeratingCounter, "dpll": DpllCounter}
+RIVALS: dict[str, type[ProblemCounter]] = {"enumeration": EnumeratingCounter, "dpll": DpllCounter}
 _MOST_SHOWN = 1000  # for the enumerator
 _MOST_VARIABLES, _MOST_LITERALS = 1200, 200_000  # for DPLL
 # In ticks.
@@ -64,45 +64,50 @@ class Rivals:
         self._settings = settings
         self._meter = meter
         self._leader = MAIN
+        self._spent = 0
         self._runners: dict[str, _Runner] = {}
-        self.main = self._enter(MAIN, ComponentCounter, memory)
+        self._components = ComponentCounter(problem, switches, meter)
+        self.main = self._enter(MAIN, self._components, memory)
         self._next_review = HEAD_START
 
     def resume(self, saved: SavedSearch) -> None:
         self.main.resume(saved.frontier, saved.priorities)
         for name, frontier in saved.rivals.items():
-            self._enter(name, _RIVALS[name]).resume(frontier, ())
+            self._enter_rival(name).resume(frontier, ())
 
     def saved(self) -> SavedSearch:
         rivals = {name: one.count.latest for name, one in self._runners.items() if name != MAIN}
         return self.main.saved()._replace(rivals=rivals)
 
     def close(self) -> None:
+        self._components.share_model()
         for runner in self._runners.values():
             runner.count.leave_workers()
             runner.count.counter.close()
 
     def search(self, ticks: int | None) -> Steps:
-        """Until the component search has done about this much more work, or any has ended."""
-        main = self._runners[MAIN]
-        end = None if ticks is None else main.ticks + ticks
-        while end is None or main.ticks < end:
-            if sum(runner.ticks for runner in self._runners.values()) >= self._next_review:
+        """For about this much work in all, or to the end."""
+        end = None if ticks is None else self._spent + ticks
+        while end is None or self._spent < end:
+            if self._spent >= self._next_review:
                 self._review()
             name, runner = min(self._runners.items(), key=lambda entry: entry[1].effort)
             turn = TURN * (4 if name == self._leader and runner.ticks else 1)
-            if runner is main and end is not None:
-                turn = min(turn, end - main.ticks)
+            turn = turn if end is None else min(turn, end - self._spent)
             before = self._meter.ticks
             if result := (yield from runner.count.search(turn)):
-                return result if runner is main else replace(result, stats=result.stats | {name: 1})
+                return result if name == MAIN else replace(result, stats=result.stats | {name: 1})
+            self._spent += self._meter.ticks - before
             runner.ticks += self._meter.ticks - before
             runner.effort += (self._meter.ticks - before) / runner.share
         return None
 
-    def _enter(self, name: str, kind: type[ProblemCounter], memory: int = 0) -> CubeCount:
+    def _enter_rival(self, name: str) -> CubeCount:
+        self._components.share_model()
+        return self._enter(name, RIVALS[name](self._problem, self._switches, self._meter), 0)
+
+    def _enter(self, name: str, counter: ProblemCounter, memory: int) -> CubeCount:
         settings = self._settings
-        counter = kind(self._problem, self._switches, self._meter)
         workers = partial(self._workers_for, name) if settings.workers else None
         count = CubeCount(counter, settings.budget, memory, workers, bool(settings.checkpoint))
         effort = min((runner.effort for runner in self._runners.values()), default=0)
@@ -115,10 +120,10 @@ class Rivals:
 
     def _review(self) -> None:
         """Let rivals in, and share the work out anew. The pauses between reviews grow."""
-        spent = sum(runner.ticks for runner in self._runners.values())
-        for name in filter(self._suits, _RIVALS):
+        spent = self._spent
+        for name in filter(self._suits, RIVALS):
             if name not in self._runners:
-                self._enter(name, _RIVALS[name])
+                self._enter_rival(name)
                 self._next_review = spent + 1
         if self._next_review > spent:
             return

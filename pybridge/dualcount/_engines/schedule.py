@@ -6,14 +6,14 @@ Counting and compiling both follow it, each as a Goal. A new stage is a paragrap
 from __future__ import annotations
 
 from abc import ABC, abstractmethod
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dualcount_core.problem import Problem
 
 from dualcount._engines.search import Settings
 from dualcount._long_counts.cube_count import Steps
-from dualcount._long_counts.state import Guide, Progress
+from dualcount._long_counts.state import Guide, Progress, Residue
 from dualcount._preparation.heuristic import Heuristic
 from dualcount._preparation.problems import has_hidden
 
@@ -23,11 +23,13 @@ if TYPE_CHECKING:
 _TICKS_PER_LITERAL = 2000  # more for each round: on a large problem, decomposing again is dear
 _MANY_VARIABLES = 20_000
 _TABLE_WIDTH = 36
+_WORTH_RESTARTING = 0.15
 
 
 class Round(NamedTuple):
     heuristic: Heuristic  # for its decomposition
     ticks: int  # of search
+    simplifying: int = 0  # the effort for simplifying again, where the first time has 1
 
 
 class Effort(NamedTuple):
@@ -41,8 +43,8 @@ COUNTING = Effort(
     [
         Round(Heuristic("minfill", 300), 12_000_000),
         *(
-            Round(Heuristic("portfolio", min(25 * 4**n, 10_000)), 72_000_000 * 6**n)
-            for n in range(6)
+            Round(Heuristic("portfolio", min(25 * 4**n, 10_000)), 72_000_000 * 6**n, effort)
+            for n, effort in enumerate([0, 0, 0, 3, 15, 90])
         ),
     ],
 )
@@ -79,9 +81,10 @@ class Goal(ABC):
     def restart(self, priorities: Sequence[float]) -> None:
         """Begin again with other branching priorities, and the same cache."""
 
-    @abstractmethod
-    def each_part(self, problem: Problem, solve: Callable[[Problem, Progress], Steps]) -> Steps:
-        """Begin and solve the problem, as a whole or part by part."""
+    def each_part(self, problem: Problem, progress: Progress) -> Steps:
+        """Begin the problem and follow the rounds, as a whole or part by part."""
+        self.begin(problem)
+        return follow_rounds(self, problem, progress)
 
     def protect(self, problem: Problem) -> None:  # noqa: B027
         """Mark what simplification has to keep, beyond the count."""
@@ -117,30 +120,36 @@ def follow(goal: Goal, problem: Problem) -> Steps:
             return result
         goal.abandon()
 
+    may_shrink = False
     if switches["simplification"] and not _is_long_and_thin(goal, problem):
-        from dualcount._preparation.simplification import simplify
-
-        goal.settings.budget.begin("simplifying")
         goal.protect(problem)
-        problem = simplify(problem, switches)
+        problem, may_shrink = _simplified(goal, problem, 1)
         yield None
 
     if not problem.variables or problem.unsatisfiable:
         goal.begin(problem)
         return (yield from goal.search(None))
-    return (yield from goal.each_part(problem, lambda *part: follow_rounds(goal, *part)))
+    return (yield from goal.each_part(problem, Progress(may_shrink=may_shrink)))
 
 
 def follow_rounds(goal: Goal, problem: Problem, progress: Progress) -> Steps:
-    """Each has a dearer decomposition and a longer search. A checkpoint resumes here."""
+    """Each has dearer preparation and a longer search. A checkpoint resumes here."""
     for number, round in list(enumerate(goal.effort.rounds))[progress.round :]:
         progress.round = number
-        guide = progress.guide
-        if guide and guide.width > max(problem.variables / 3, _TABLE_WIDTH):
-            break
         round = round._replace(ticks=round.ticks + _TICKS_PER_LITERAL * problem.size())
 
-        if goal.switches["decomposition"]:
+        if progress.may_shrink and round.simplifying:
+            if smaller := _much_smaller(goal, problem, round.simplifying, progress):
+                problem = smaller
+                goal.abandon()
+                progress.guide, progress.residue = None, Residue()
+                goal.begin(problem)
+                if not problem.variables or problem.unsatisfiable:
+                    break
+
+        guide = progress.guide
+        is_hopeless = guide and guide.width > max(problem.variables / 3, _TABLE_WIDTH)
+        if goal.switches["decomposition"] and not is_hopeless:
             tree = goal.decompose(problem, round.heuristic)
             if not guide or tree.mass < guide.mass - 1:
                 goal.restart(tree.priorities())
@@ -151,6 +160,25 @@ def follow_rounds(goal: Goal, problem: Problem, progress: Progress) -> Steps:
         if (result := (yield from goal.search(round.ticks))) or goal.gives_up():
             return result
     return (yield from goal.search(None))
+
+
+def _simplified(goal: Goal, problem: Problem, effort: int) -> tuple[Problem, bool]:
+    # Small problems never get here, and are spared the import.
+    from dualcount._preparation.simplification import simplify
+
+    goal.settings.budget.begin("simplifying")
+    return simplify(problem, goal.switches, effort)
+
+
+def _much_smaller(goal: Goal, problem: Problem, effort: int, progress: Progress) -> Problem | None:
+    """Only that is worth the loss of the cache, and of all that has been counted."""
+    from dualcount._preparation.simplification import gain, measures
+
+    smaller, progress.may_shrink = _simplified(goal, problem.copy(), effort)
+    is_worth_it = (
+        smaller.unsatisfiable or gain(measures(problem), measures(smaller)) > _WORTH_RESTARTING
+    )
+    return smaller if is_worth_it else None
 
 
 def _is_long_and_thin(goal: Goal, problem: Problem) -> bool:

@@ -30,7 +30,9 @@ def search_of(fields: Fields) -> SavedSearch:
     if fields["job"]["engine"] != "components":
         return SavedSearch(_pair_of(fields["job"]), frontier, fields["priorities"])
     guide = Guide(*fields["guide"]) if fields["guide"] else None
-    progress = Progress(fields["round"], guide, Residue(*fields["residue"]))
+    progress = Progress(
+        fields["round"], guide, Residue(*fields["residue"]), fields.get("may_shrink", False)
+    )
     problem, *waiting = map(_problem_of, [fields["job"], *fields["waiting"]])
     rivals = {name: Frontier(**one) for name, one in fields.get("rivals", {}).items()}
     priorities, done = fields["priorities"], fields["done"]

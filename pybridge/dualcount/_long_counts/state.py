@@ -45,6 +45,7 @@ class Progress:
     round: int = 0
     guide: Guide | None = None
     residue: Residue = field(default_factory=Residue)  # from the tables
+    may_shrink: bool = False  # simplification ran out of budget
 
 
 class SavedSearch(NamedTuple):

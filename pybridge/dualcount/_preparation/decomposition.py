@@ -40,7 +40,7 @@ class Decomposition:
         self.longest_clique = longest_clique
         self._variables: int = problem.variables
         graph = Graph(problem, longest_clique)
-        if uses_goatd and _has_goatd():
+        if heuristic.order != "minfill" and uses_goatd and _has_goatd():
             from dualcount._preparation.goatd_call import decompose
 
             given = {"order": heuristic.order, "budget_ms": heuristic.milliseconds}

@@ -20,7 +20,6 @@ from dualcount._base.memory import resident_bytes
 Edges = list[tuple[int, int]]
 Bags = list[list[int]]
 _BRIEF_EDGES = 30_000
-_BRIEF_VERTICES = 1000  # for a greedy order with no time budget
 _BRIEF_MILLISECONDS = 300
 # The end of its input means that the parent has died.
 _CHILD = """
@@ -45,10 +44,7 @@ def decompose(
     meanwhile: Callable[[], bool],
 ) -> tuple[Bags, Edges]:
     """The bags, and the links between them."""
-    if "budget_ms" in method:
-        is_brief = method["budget_ms"] <= _BRIEF_MILLISECONDS
-    else:
-        is_brief = method["order"] == "minfill" and vertices <= _BRIEF_VERTICES
+    is_brief = 0 < method.get("budget_ms", 0) <= _BRIEF_MILLISECONDS
     if (is_brief and len(edges) <= _BRIEF_EDGES) or not sys.executable:
         tree = goatd.decompose(goatd.Graph(vertices, edges), **method)
         return tree.bags, tree.edges

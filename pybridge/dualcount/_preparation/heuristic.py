@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 
 class Heuristic(NamedTuple):
-    """How goatd is to look. Without `milliseconds`, it finds the same one every time."""
+    """Where to look. Without `milliseconds`, it finds the same one every time."""
 
-    order: str  # minfill, portfolio or flowcutter
+    order: str  # our own minfill, or goatd's portfolio or flowcutter
     milliseconds: int | None = None
     steps: int | None = None  # of FlowCutter

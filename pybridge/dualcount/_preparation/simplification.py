@@ -1,10 +1,10 @@
-"""The order in which the simplifications run."""
+"""The order in which the simplifications run, and what each may spend."""
 
 from __future__ import annotations
 
 from collections.abc import Callable, Mapping
 
-from dualcount_core.problem import HIDDEN, Problem
+from dualcount_core.problem import HIDDEN, SHOWN, Problem
 from dualcount_core.simplify.blocking import delete_blocked
 from dualcount_core.simplify.definability import find_defined
 from dualcount_core.simplify.elimination import eliminate
@@ -16,39 +16,70 @@ from dualcount_core.simplify.sweeping import sweep
 from dualcount_core.simplify.units import propagate_units
 from dualcount_core.simplify.vivification import vivify
 
-_ROUNDS = 5
+_PASSES = 5
 _TICKS_PER_STEP = 100_000_000
+# Above this many literals a tick takes longer, and the steps that search gain less for it.
+_LARGE = 100_000
 _CONFLICTS_PER_QUERY = 300
 _LONGEST_RESOLVENT = 8
 _LAST_HIDDEN_GROWTH = 16
+_WORTH_REPEATING = 0.02  # the gain of a step that ran out of ticks
 
 
-def simplify(problem: Problem, switches: Mapping[str, bool]) -> Problem:
-    """Simplify for as long as it pays, using up the argument."""
-    ticks = _TICKS_PER_STEP + 10 * problem.size()
+def simplify(
+    problem: Problem, switches: Mapping[str, bool], effort: int = 1
+) -> tuple[Problem, bool]:
+    """Simplify for as long as it pays, using up the argument. `effort` multiplies each budget.
+
+    The flag says whether a budget ran out, so that more effort could gain more.
+    """
+    ticks = effort * (_TICKS_PER_STEP + 10 * problem.size())
+    search_ticks = ticks * _LARGE // max(problem.size(), _LARGE)
+    conflicts = effort * _CONFLICTS_PER_QUERY
+    stalled: set[str] = set()
+    ran_out = False
 
     def apply(switch: str, step: Callable[..., None], *arguments: object) -> None:
         if switches[switch] and not problem.unsatisfiable and problem.variables:
             step(problem, *arguments)
+
+    def search(switch: str, step: Callable[..., None], budget: int, *arguments: object) -> None:
+        nonlocal ran_out
+        if switch in stalled:
+            return
+        before, start = measures(problem), problem.meter.ticks
+        apply(switch, step, budget, *arguments)
+        if problem.meter.ticks - start >= budget:
+            ran_out = True
+            if gain(before, measures(problem)) < _WORTH_REPEATING:
+                stalled.add(switch)
 
     def tidy() -> None:
         apply("equivalences", merge_equivalences)
         apply("simplification", propagate_units)
         apply("subsumption", subsume, ticks)
 
-    for _ in range(_ROUNDS):
+    if effort == 1 and _is_mostly_hidden(problem):
+        # The enumerator may well be done before the dearer steps would be.
+        tidy()
+        apply("elimination", eliminate, ticks, 0, _LONGEST_RESOLVENT)
+        apply("gates", follow_gates, ticks)
+        apply("blocked", delete_blocked)
+        return problem, True
+
+    for _ in range(_PASSES):
         size = problem.size() + problem.variables
         tidy()
         apply("elimination", eliminate, ticks, 0, _LONGEST_RESOLVENT)
-        apply("backbone", sweep, 2 * ticks, _CONFLICTS_PER_QUERY)
+        search("backbone", sweep, 2 * search_ticks, conflicts)
         tidy()
-        apply("vivification", vivify, ticks, False)
+        search("vivification", vivify, search_ticks, False)
         apply("gates", follow_gates, ticks)
-        apply("definability", find_defined, ticks, _CONFLICTS_PER_QUERY)
+        search("definability", find_defined, search_ticks, conflicts)
         apply("blocked", delete_blocked)
         apply("elimination", eliminate, ticks, 0, _LONGEST_RESOLVENT)
-        apply("vivification", vivify, ticks, True)
-        if problem.size() + problem.variables > 0.9 * size:
+        search("vivification", vivify, search_ticks, True)
+        if problem.size() + problem.variables > (0.9 if size < _LARGE else 0.7) * size:
             break
     if switches["extension"] and HIDDEN in problem.role_table()[1:]:
         apply("quantification", quantify_islands, ticks // 5)
@@ -62,5 +93,21 @@ def simplify(problem: Problem, switches: Mapping[str, bool]) -> Problem:
         trial = problem.copy()
         eliminate(trial, ticks, _LAST_HIDDEN_GROWTH, 2 * _LONGEST_RESOLVENT)
         if HIDDEN not in trial.role_table()[1:]:
-            return trial
-    return problem
+            return trial, ran_out
+    return problem, ran_out
+
+
+def _is_mostly_hidden(problem: Problem) -> bool:
+    shown: int = problem.role_table().count(SHOWN)
+    return problem.size() > 4 * _LARGE and 100 * shown < problem.variables
+
+
+def measures(problem: Problem) -> tuple[int, ...]:
+    """What simplification lowers."""
+    roles = problem.role_table()[1:]
+    return problem.size(), problem.variables, roles.count(SHOWN), roles.count(HIDDEN)
+
+
+def gain(before: tuple[int, ...], after: tuple[int, ...]) -> float:
+    """The largest share by which a measure has fallen."""
+    return max((old - new) / (old + 1) for old, new in zip(before, after, strict=True))
