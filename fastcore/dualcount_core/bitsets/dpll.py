@@ -192,7 +192,7 @@ class Dpll(Backtracking):
     def pay(self) -> cython.int:
         ticks = self.ticks
         self.ticks = 0
-        return spend(self.meter, 20 + 3 * ticks // 2)
+        return spend(self.meter, 20 + ticks)
 
     @cython.cfunc
     @cython.inline

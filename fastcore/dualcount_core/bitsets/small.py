@@ -18,9 +18,10 @@ from cython.cimports.dualcount_core.bitsets.naturals import (
 from cython.cimports.dualcount_core.bitsets.words import (
     bit,
     column,
+    gather,
     lowest,
     popcount,
-    some_in_each_group,
+    remove_all,
 )
 from cython.cimports.dualcount_core.counting.components import Component, Splitter
 from cython.cimports.dualcount_core.counting.number import Number
@@ -37,9 +38,10 @@ from cython.cimports.libcpp.vector import vector
 MOST_VARIABLES = cython.declare(cython.int, 62)
 MOST_CLAUSES = cython.declare(cython.size_t, 256)
 MOST_LIMBS = cython.declare(cython.int, 60)  # in all of a component's weights together
-MOST_DECISIONS = cython.declare(cython.int, 1 << 14)  # for one component
+MOST_DECISIONS = cython.declare(cython.int, 1 << 13)  # for one component
+FEW_DECISIONS = cython.declare(cython.int, 1 << 8)  # where the search's cache has many hits
 MEMO_BITS = cython.declare(cython.int, 12)  # a larger one misses the processor's cache
-TRUTH_TABLE_VARIABLES = cython.declare(cython.int, 10)
+TRUTH_TABLE_VARIABLES = cython.declare(cython.int, 12)
 SUCCESSES_PER_RAISE = cython.declare(cython.int, 4096)
 KEPT_LIMBS = cython.declare(cython.size_t, 1 << 19)
 # Each level of the recursion makes two products a variable, at most.
@@ -48,6 +50,17 @@ TICKS_PER_DECISION = cython.declare(cython.int, 120)
 PATTERNS = cython.declare(uint64_t[6])
 for position in range(6):
     PATTERNS[position] = column(position, 0)
+# By a clause's members and signs among three places, or two: the rows that falsify that part.
+FALSIFYING = cython.declare(uint64_t[128])
+QUADS = cython.declare(uint64_t[64])
+for code in range(128):
+    FALSIFYING[code] = ~cython.cast(uint64_t, 0)
+    for position in range(3):
+        if code >> position & 1:
+            pattern: uint64_t = PATTERNS[position + 3 * (code >> 6)]
+            FALSIFYING[code] &= pattern if code >> (3 + position) & 1 else ~pattern
+for code in range(64):
+    QUADS[code] = ~cython.cast(uint64_t, 0) if code & code >> 2 & 3 == code >> 4 else 0
 
 # What is left of the component.
 Rest = cython.struct(variables=uint64_t, clauses=uint64_t[4])
@@ -71,6 +84,9 @@ class SmallCounter(Shortcut):
     weights: uint64_t[128]  # by literal
     sums: uint64_t[64]  # by variable
     decisions_left: cython.int
+    barren: (
+        cython.int
+    )  # decisions that counted nothing, where the search would learn or have a witness
     # An entry is the number of the call that made it, the count, the variables and the clauses.
     memo: cython.pointer[uint64_t]
     call: uint64_t
@@ -108,14 +124,17 @@ class SmallCounter(Shortcut):
         whole = cython.declare(Rest)
         load_clauses(self, splitter, component, cython.address(whole))
         self.call += 1
-        self.decisions_left = MOST_DECISIONS
+        allowed: cython.int = FEW_DECISIONS if self.cache_pays else MOST_DECISIONS
+        self.decisions_left = allowed
+        self.barren = 0
         words: cython.int = 1 if self.clause_count <= 64 else 2 if self.clause_count <= 128 else 4
         self.count_word = count_part(self, words, cython.address(whole))
-        decisions: cython.int = MOST_DECISIONS - max(self.decisions_left, 0)
+        decisions: cython.int = allowed - max(self.decisions_left, 0)
         spend(self.tally.meter, 100 + 4 * self.clause_count + TICKS_PER_DECISION * decisions)
-        if self.decisions_left < 0:
+        if self.decisions_left < 0 or (decisions > FEW_DECISIONS and 2 * self.barren > decisions):
             self.most_variables = variables - 1
             self.successes = 0
+        if self.decisions_left < 0:
             return False
         self.counted += 1
         self.successes += 1
@@ -262,6 +281,7 @@ def decide(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) ->
             count = plus(count, branch, cython.address(self.top))
             if only_decides and count:
                 break
+    self.barren += count == 0 or not part.variables & self.shown
     if is_long(count):
         record = record_of(count)
         if self.kept_top + record[0] + 1 >= self.limbs + KEPT_LIMBS:
@@ -280,53 +300,65 @@ def decide(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) ->
 @cython.inline
 @cython.exceptval(check=False)
 def truth_table(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) -> uint64_t:
-    """Six variables select a bit, and the others one of the rows. Shown ones come last."""
-    places = cython.declare(cython.uchar[64])
-    hidden: cython.int = 0
-    pending: uint64_t = part.variables & ~self.shown
-    while pending:
-        places[lowest(pending)] = hidden
-        hidden += 1
-        pending &= pending - 1
-    size: cython.int = hidden
-    pending = part.variables & self.shown
-    while pending:
-        places[lowest(pending)] = size
-        size += 1
-        pending &= pending - 1
+    """Each variable gets a place, the shown ones last. See `add_clause` for the layout."""
+    shown: uint64_t = part.variables & self.shown
+    unshown: uint64_t = part.variables ^ shown
+    hidden: cython.int = popcount(unshown)
+    size: cython.int = popcount(part.variables)
     row_count: cython.int = 1 << max(size - 6, 0)
-    rows = cython.declare(uint64_t[16])
-    for row in range(row_count):
-        rows[row] = ~cython.cast(uint64_t, 0) if size >= 6 else bit(1 << size) - 1
+    rows = cython.declare(uint64_t[256])
+    memset(rows, 255, 32)
+    for row in range(4, row_count):
+        rows[row] = ~cython.cast(uint64_t, 0)
     for word in range(words):
         clauses: uint64_t = part.clauses[word]
         while clauses:
             clause: cython.int = 64 * word + lowest(clauses)
             clauses &= clauses - 1
-            satisfying: uint64_t = 0
-            mask: cython.int = 0
-            falsifying: cython.int = 0
-            pending = self.members[clause] & part.variables
-            while pending:
-                variable = lowest(pending)
-                pending &= pending - 1
-                sign: uint64_t = self.negated[clause] >> variable & 1
-                place: cython.int = places[variable]
-                satisfying |= (PATTERNS[min(place, 5)] ^ -sign) * (place < 6)
-                mask |= 1 << place >> 6
-                falsifying |= sign << place >> 6
-            for row in range(row_count):
-                rows[row] &= satisfying | -cython.cast(uint64_t, (row & mask) != falsifying)
+            members, negated = self.members[clause], self.negated[clause]
+            members = gather(members, unshown) | gather(members, shown) << hidden
+            negated = gather(negated, unshown) | gather(negated, shown) << hidden
+            add_clause(rows, row_count, members, negated)
+    if size < 6:
+        rows[0] &= bit(1 << size) - 1
     count: uint64_t = 0
-    group: cython.int = 1 << max(hidden - 6, 0)
-    start: cython.int = 0
-    while start < row_count:
-        models: uint64_t = 0
-        for row in range(start, start + group):
-            models |= rows[row]
-        count += popcount(some_in_each_group(models, min(hidden, 6)))
-        start += group
+    if hidden == 0:
+        for row in range(row_count):
+            count += popcount(rows[row])
+        return count
+    for place in range(hidden - 6):
+        row_count //= 2
+        for row in range(row_count):
+            rows[row] = rows[2 * row] | rows[2 * row + 1]
+    for place in range(min(hidden, 6)):
+        for row in range(row_count):
+            rows[row] = (rows[row] | rows[row] >> (1 << place)) & ~PATTERNS[place]
+    for row in range(row_count):
+        count += popcount(rows[row])
     return count
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def add_clause(
+    rows: cython.pointer[uint64_t], row_count: cython.int, members: uint64_t, negated: uint64_t
+) -> cython.void:
+    """Six places select a bit of a row, two a row of a quad, and the others the quad."""
+    low: uint64_t = FALSIFYING[members & 7 | (negated & 7) << 3]
+    low &= FALSIFYING[64 + (members >> 3 & 7 | (negated >> 3 & 7) << 3)]
+    falsifying = cython.declare(uint64_t[4])
+    quad = QUADS + 4 * (members >> 6 & 3 | (negated >> 6 & 3) << 2)
+    for row in range(4):
+        falsifying[row] = low & quad[row]
+    # Runs through the subsets of the places that the clause leaves open.
+    loose: uint64_t = (max(row_count, 4) // 4 - 1) & ~(members >> 8)
+    subset: uint64_t = 0
+    while True:
+        remove_all(rows + 4 * (subset | negated >> 8), falsifying, 4)
+        subset = (subset - loose) & loose
+        if subset == 0:
+            break
 
 
 @cython.cfunc

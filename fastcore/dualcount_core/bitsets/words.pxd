@@ -12,6 +12,17 @@ cdef extern from *:
     static inline void remove_all(uint64_t* set, const uint64_t* other, int words) {
         for (int at = 0; at < words; at += 4) *(Quad*) (set + at) &= ~*(const Quad*) (other + at);
     }
+    // The bits that the mask selects, packed together.
+    static inline uint64_t gather(uint64_t bits, uint64_t mask) {
+    #ifdef __BMI2__
+        return __builtin_ia32_pext_di(bits, mask);
+    #else
+        uint64_t packed = 0;
+        for (bits &= mask; bits; bits &= bits - 1)
+            packed |= bit(__builtin_popcountll(mask & ((bits & -bits) - 1)));
+        return packed;
+    #endif
+    }
     static inline bool supports_avx2() {
     #ifdef __x86_64__
         return __builtin_cpu_supports("avx2") && __builtin_cpu_supports("bmi2")
@@ -24,6 +35,7 @@ cdef extern from *:
     uint64_t bit(int position) noexcept
     void add_all(uint64_t* set, const uint64_t* other, int words) noexcept
     void remove_all(uint64_t* set, const uint64_t* other, int words) noexcept
+    uint64_t gather(uint64_t bits, uint64_t mask) noexcept
     bint supports_avx2() noexcept
     int popcount "__builtin_popcountll"(uint64_t word) noexcept
     int lowest "__builtin_ctzll"(uint64_t word) noexcept

@@ -142,10 +142,17 @@ def push_frame(self: Counter, task: Task, decision: cython.int) -> cython.int:
 
 @cython.cfunc
 @cython.exceptval(-1)
+def takes_shortcut(self: Counter, task: Task, value: cython.pointer[Number]) -> cython.bint:
+    self.shortcut.cache_pays = self.cache.hits > self.brancher.decisions
+    return self.shortcut.count(self.splitter, task.component, value)
+
+
+@cython.cfunc
+@cython.exceptval(-1)
 def descend(self: Counter, task: Task) -> cython.int:
     known = cython.declare(Number)
     value = cython.address(known)
-    if self.shortcut is not None and self.shortcut.count(self.splitter, task.component, value):
+    if self.shortcut is not None and takes_shortcut(self, task, value):
         self.savings += 1
         if task.key.length:
             self.cache.store(task.key, value)

@@ -13,7 +13,7 @@ from dualcount_core.problem import Problem
 
 from dualcount._engines import schedule
 from dualcount._engines.problem_counters import ComponentCounter
-from dualcount._engines.rivals import Rivals
+from dualcount._engines.rivals import MAIN, Rivals
 from dualcount._engines.search import Search, Settings
 from dualcount._formula.encoding import negate
 from dualcount._formula.formula import Formula, Gates
@@ -102,6 +102,9 @@ class _Counting(schedule.Goal):
 
     def restart(self, priorities: Sequence[float]) -> None:
         self._rivals.main.restart(priorities)
+
+    def follows_guide(self) -> bool:
+        return self._rivals.leader == MAIN
 
     def meanwhile(self) -> bool:
         return hasattr(self, "_rivals") and self._rivals.main.keep_workers_busy()

@@ -38,6 +38,7 @@ TURN = 8_000_000
 _IN_SIGHT = 20_000_000_000
 # Shares of the work, where the leader has 1.
 _BEHIND, _FAR_BEHIND = 1 / 10, 1 / 60
+_SAVINGS_PER_DECISION = 4  # above this no rival has a chance
 _FAR = 30  # times slower
 _MARGIN = 2  # by which the leader has to be outrun
 
@@ -63,7 +64,7 @@ class Rivals:
         self._switches = switches
         self._settings = settings
         self._meter = meter
-        self._leader = MAIN
+        self.leader = MAIN
         self._spent = 0
         self._runners: dict[str, _Runner] = {}
         self._components = ComponentCounter(problem, switches, meter)
@@ -92,7 +93,7 @@ class Rivals:
             if self._spent >= self._next_review:
                 self._review()
             name, runner = min(self._runners.items(), key=lambda entry: entry[1].effort)
-            turn = TURN * (4 if name == self._leader and runner.ticks else 1)
+            turn = TURN * (4 if name == self.leader and runner.ticks else 1)
             turn = turn if end is None else min(turn, end - self._spent)
             before = self._meter.ticks
             if result := (yield from runner.count.search(turn)):
@@ -116,7 +117,7 @@ class Rivals:
 
     def _workers_for(self, name: str) -> Workers | None:
         workers = self._settings.workers
-        return workers() if workers and name == self._leader else None
+        return workers() if workers and name == self.leader else None
 
     def _review(self) -> None:
         """Let rivals in, and share the work out anew. The pauses between reviews grow."""
@@ -130,16 +131,18 @@ class Rivals:
         self._next_review = spent + max(spent // 8, 1)
         paces = self._paces()
         best = max(paces, key=paces.__getitem__)
-        if paces[best] > _MARGIN * paces[self._leader]:
-            self._runners[self._leader].count.recall()
-            self._leader = best
+        if paces[best] > _MARGIN * paces[self.leader]:
+            self._runners[self.leader].count.recall()
+            self.leader = best
         for name, runner in self._runners.items():
-            is_far = _FAR * paces[name] < paces[self._leader] and name != MAIN
-            runner.share = 1 if name == self._leader else _FAR_BEHIND if is_far else _BEHIND
+            is_far = _FAR * paces[name] < paces[self.leader] and name != MAIN
+            runner.share = 1 if name == self.leader else _FAR_BEHIND if is_far else _BEHIND
 
     def _suits(self, name: str) -> bool:
         problem = self._problem
-        if not self._switches[name]:
+        stats = self.main.statistics()
+        saves_much = stats.get("savings", 0) > _SAVINGS_PER_DECISION * stats.get("decisions", 0)
+        if saves_much or not self._switches[name]:
             return False
         if name == "dpll":
             return problem.variables <= _MOST_VARIABLES and problem.size() <= _MOST_LITERALS

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 _TICKS_PER_LITERAL = 2000  # more for each round: on a large problem, decomposing again is dear
 _MANY_VARIABLES = 20_000
 _TABLE_WIDTH = 36
+_RIVAL_WIDTH = 60
 _WORTH_RESTARTING = 0.15
 
 
@@ -94,6 +95,10 @@ class Goal(ABC):
         yield from ()
         return None
 
+    def follows_guide(self) -> bool:
+        """False while a search that needs no decomposition is ahead."""
+        return True
+
     def gives_up(self) -> bool:
         """Asked after each round."""
         return False
@@ -148,8 +153,7 @@ def follow_rounds(goal: Goal, problem: Problem, progress: Progress) -> Steps:
                     break
 
         guide = progress.guide
-        is_hopeless = guide and guide.width > max(problem.variables / 3, _TABLE_WIDTH)
-        if goal.switches["decomposition"] and not is_hopeless:
+        if goal.switches["decomposition"] and not (guide and _is_hopeless(goal, problem, guide)):
             tree = goal.decompose(problem, round.heuristic)
             if not guide or tree.mass < guide.mass - 1:
                 goal.restart(tree.priorities())
@@ -179,6 +183,12 @@ def _much_smaller(goal: Goal, problem: Problem, effort: int, progress: Progress)
         smaller.unsatisfiable or gain(measures(problem), measures(smaller)) > _WORTH_RESTARTING
     )
     return smaller if is_worth_it else None
+
+
+def _is_hopeless(goal: Goal, problem: Problem, guide: Guide) -> bool:
+    """Whether a better decomposition would still be of no use."""
+    widest = problem.variables / 3 if goal.follows_guide() else _RIVAL_WIDTH
+    return guide.width > max(widest, _TABLE_WIDTH)
 
 
 def _is_long_and_thin(goal: Goal, problem: Problem) -> bool:
