@@ -10,6 +10,7 @@ import socket
 import subprocess
 import time
 from concurrent.futures import Executor, Future, ThreadPoolExecutor
+from contextlib import suppress
 from fractions import Fraction
 from functools import partial
 from pathlib import Path
@@ -18,6 +19,7 @@ import dualcount
 import psutil
 import pytest
 from dualcount._engines import calculi, portfolio, rivals, schedule, tables
+from dualcount._engines.problem_counters import ProblemCounter
 from dualcount._long_counts import cube_count, distribution, tasks
 from dualcount._preparation import problems
 from oracles import TASKS, random_clause, random_problem
@@ -188,6 +190,23 @@ def test_independent_parts_are_finished_one_by_one(short_slices, monkeypatch, tm
     assert runs_needed(3) <= 4 * alone
 
 
+@pytest.mark.parametrize("learns", [True, False])
+def test_a_resumed_count_keeps_its_learned_clauses(monkeypatch, tmp_path, learns):
+    """One SAT call takes many runs here, so a run that starts it afresh never ends."""
+    monkeypatch.setattr(rivals, "TURN", 50_000)
+    if not learns:
+        monkeypatch.setattr(ProblemCounter, "learn", lambda *_: None)
+    rng = random.Random(0)
+    clauses = [random_clause(rng, 130, 3) for _ in range(620)]
+    options = dict.fromkeys(["stages", "simplification", "decomposition", "dpll"], 0)
+    stop_after(monkeypatch, 2)
+    counts = []
+    for _ in range(40):
+        with suppress(dualcount.LimitReached):
+            counts.append(dualcount.count(clauses, options=options, checkpoint=tmp_path / "c"))
+    assert (0 < len(counts) < 39 and set(counts) == {0}) if learns else counts == []
+
+
 def test_tables_on_several_threads(short_slices):
     chain = [[variable, -variable - 1, variable + 2] for variable in range(1, 400)]
     with ThreadPoolExecutor(3) as threads:
@@ -290,6 +309,15 @@ def test_checkpoints_of_format_1_resume(tmp_path, source, engine):
     formula = dualcount.load(FIXTURES / source)
     options = {"stages": 0, "simplification": 0, "tables": 0}
     found = dualcount.count(formula, engine=engine, options=options, checkpoint=stored)
+    assert found == dualcount.count(formula, engine="chrono")
+
+
+def test_a_checkpoint_with_rivals_and_learned_clauses_resumes(tmp_path):
+    stored = shutil.copy(FIXTURES / "rivals.cnf.components-1.ckpt", tmp_path)
+    search = json.loads(Path(stored).read_text().splitlines()[1])["searches"]["components"]
+    assert search["lemmas"] and search["rivals"]["enumeration"]["finished"]
+    formula = dualcount.load(FIXTURES / "rivals.cnf")
+    found = dualcount.count(formula, options={"stages": 0, "bitsets": 0}, checkpoint=stored)
     assert found == dualcount.count(formula, engine="chrono")
 
 

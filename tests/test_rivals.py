@@ -17,6 +17,7 @@ from dualcount._engines.simulation import simulation_searches
 from dualcount._input.arguments import prepare
 from dualcount._long_counts.cubes import Frontier, LocalCubes
 from dualcount._preparation import simplification
+from dualcount._preparation.heuristic import Heuristic
 from dualcount._preparation.problems import encoded_problem
 from dualcount._preparation.scaling import Scaling
 from oracles import TASKS, random_clause, random_expression, random_problem, random_task
@@ -140,11 +141,11 @@ def test_each_rival_wins_some_counts_and_all_are_right(monkeypatch):
     assert winners == {"dpll", "enumeration", None}
 
 
-@pytest.mark.parametrize("saves", [False, True])
-def test_simplifying_again_in_later_rounds(monkeypatch, tmp_path, saves):
-    rounds = [one._replace(ticks=2000, simplifying=50) for one in schedule.COUNTING.rounds[:1] * 4]
-    rounds[0] = rounds[0]._replace(simplifying=0)
-    monkeypatch.setattr(schedule, "COUNTING", schedule.Effort(100, rounds))
+@pytest.mark.parametrize("goal", ["count", "saved count", "compile"])
+def test_simplifying_again_in_later_rounds(monkeypatch, tmp_path, goal):
+    rounds = [schedule.Round(Heuristic("minfill"), 2000, effort) for effort in (0, 50, 2000)]
+    for name in ("COUNTING", "COMPILING"):
+        monkeypatch.setattr(schedule, name, schedule.Effort(100, rounds))
     monkeypatch.setattr(schedule, "_TICKS_PER_LITERAL", 0)
     monkeypatch.setattr(simplification, "_TICKS_PER_STEP", 100)
     much_smaller, replaced = schedule._much_smaller, []
@@ -158,8 +159,11 @@ def test_simplifying_again_in_later_rounds(monkeypatch, tmp_path, saves):
         clauses, variables = mid_sized(rng)
         project = rng.sample(range(1, variables + 1), 25) if number % 2 else None
         given = {"variables": variables, "project": project, "options": {"tables": 0}}
-        checkpoint = tmp_path / str(number) if saves else None
-        found = dualcount.count(clauses, checkpoint=checkpoint, **given)
+        if goal == "compile":
+            found = dualcount.compile(clauses, **given).count()
+        else:
+            checkpoint = tmp_path / str(number) if goal == "saved count" else None
+            found = dualcount.count(clauses, checkpoint=checkpoint, **given)
         assert found == peer_count(clauses, variables, project)
     assert sum(problem is not None for problem in replaced) >= 3
 

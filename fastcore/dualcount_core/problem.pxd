@@ -32,7 +32,7 @@ cdef class Problem:
     cdef int add(self, vector[int]* clause) except -1
     cdef int add_variable(self, int role) except -1
     cdef Solver solver(self)
-    cdef int remember_model(self, Solver solver) except -1
+    cpdef int remember_model(self, Solver solver) except -1
     cdef int fix(self, int literal) except -1
     cdef int merge(self, int variable, int literal) except -1
     cpdef int compact(self) except -1

@@ -199,6 +199,13 @@ class Problem:
             total += self.clauses[index].size()
         return total
 
+    def phase_table(self) -> bytes:
+        return self.phases.data()[: self.phases.size()]
+
+    def set_phases(self, phases: bytes) -> None:
+        for variable in range(min(len(phases), self.variables + 1)):
+            self.phases[variable] = phases[variable] != 0
+
     def role_table(self) -> bytes:
         return self.roles.data()[: self.roles.size()]
 

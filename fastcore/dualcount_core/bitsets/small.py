@@ -84,10 +84,8 @@ class SmallCounter(Shortcut):
     weights: uint64_t[128]  # by literal
     sums: uint64_t[64]  # by variable
     decisions_left: cython.int
-    barren: (
-        cython.int
-    )  # decisions that counted nothing, where the search would learn or have a witness
-    # An entry is the number of the call that made it, the count, the variables and the clauses.
+    barren: cython.int  # decisions that counted nothing; the search's solver does those better
+    # An entry is eight words: the call that made it, the count, the variables and the clauses.
     memo: cython.pointer[uint64_t]
     call: uint64_t
     limbs: cython.pointer[uint64_t]  # those that the memo keeps, and then scratch
@@ -258,7 +256,7 @@ def decide(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) ->
     for word in range(words):
         code = (code ^ code >> 29) + part.clauses[word]
         code *= cython.cast(uint64_t, 0x3F58476D1CE4E5B9)
-    entry = self.memo + (code >> (64 - MEMO_BITS)) * (4 if words == 1 else 8)
+    entry = self.memo + 8 * (code >> (64 - MEMO_BITS))
     difference: uint64_t = (entry[0] ^ self.call) | (entry[2] ^ part.variables)
     for word in range(words):
         difference |= entry[3 + word] ^ part.clauses[word]
@@ -326,7 +324,7 @@ def truth_table(self: SmallCounter, words: cython.int, part: cython.pointer[Rest
         for row in range(row_count):
             count += popcount(rows[row])
         return count
-    for place in range(hidden - 6):
+    for _ in range(hidden - 6):
         row_count //= 2
         for row in range(row_count):
             rows[row] = rows[2 * row] | rows[2 * row + 1]

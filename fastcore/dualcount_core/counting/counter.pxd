@@ -32,7 +32,7 @@ cdef struct Frame:
 @cython.final
 cdef class Counter:
     cdef Kernel kernel
-    cdef Solver solver
+    cdef readonly Solver solver
     cdef Splitter splitter
     cdef Blocker blocker
     cdef Cache cache

@@ -106,10 +106,6 @@ class Counter:
                 finish_frame(self, frame.task.key, depth)
         return True
 
-    def share_model(self, problem: Problem) -> None:
-        """With the problem that this counts."""
-        problem.remember_model(self.solver)
-
     def statistics(self) -> dict[str, int]:
         return {
             "decisions": self.brancher.decisions,

@@ -21,7 +21,7 @@ from cython.cimports.libcpp.vector import vector
 @cython.final
 @cython.cclass
 class Enumerator(Backtracking):
-    solver: Solver
+    solver = cython.declare(Solver, visibility="readonly")
     shown: vector[cython.int]  # a literal for each variable; the assigned ones first, by depth
     ends: vector[cython.int]  # by depth: how many of those are assigned there
 

@@ -21,6 +21,7 @@ cdef class Solver:
     cdef Activity activity
     cdef bint deletes
     cdef long long next_deletion, deletion_interval
+    cdef vector[int] learned_binaries  # in pairs; the kernel does not tell them from given ones
     cdef bint has_witness
     cdef vector[signed char] witness  # by literal: 1 if true in the latest model, else 0
     cdef vector[int] changed  # the literals that the latest successful call made true in it

@@ -139,6 +139,9 @@ class Solver:
         else:
             self.kernel.backtrack(level - 1)
         learner.assert_clause()
+        if learner.clause.size() == 2 and learner.keeps_clauses:
+            self.learned_binaries.push_back(learner.clause[0])
+            self.learned_binaries.push_back(learner.clause[1])
         if self.deletes and learner.conflicts >= self.next_deletion:
             delete_learned(self.kernel)
             self.deletion_interval += DELETION_GROWTH

@@ -134,7 +134,7 @@ class _Counting(schedule.Goal):
         counters = [ComponentCounter.restore(part, self.switches, self.meter) for part in parts]
         most = [1, *accumulate((one.lift(one.weight(())) for one in counters), operator.mul)]
         done = saved.done if saved else 1
-        may_shrink = progress.may_shrink
+        simplified = progress.simplified
         stats: Counter[str] = Counter()
         while counters:
             problem = counters.pop().problem
@@ -150,7 +150,7 @@ class _Counting(schedule.Goal):
             if result is None or not result.satisfiable:
                 return result
             done, saved = done * result.count, None
-            progress = Progress(may_shrink=may_shrink)
+            progress = Progress(simplified=simplified)
             stats.update(result.stats)
         return Result(done, True, "components", dict(stats))
 

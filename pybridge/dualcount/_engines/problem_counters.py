@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Mapping, Sequence
 from typing import Any
 
@@ -19,7 +20,7 @@ from dualcount._preparation.scaling import cube_weight
 
 class ProblemCounter(CubeCounter):
     engine = "components"
-    _search: Any
+    _search: Any = None
 
     def __init__(self, problem: Problem, switches: Mapping[str, bool], meter: Meter) -> None:
         self.problem = problem
@@ -32,7 +33,27 @@ class ProblemCounter(CubeCounter):
         return cls(stored.problem(switches, meter), switches, meter)
 
     def stored(self) -> StoredProblem:
+        self.share_model()
         return store(self.problem)
+
+    def share_model(self) -> None:
+        """So that the next solver on this problem need not find one again."""
+        if solver := getattr(self._search, "solver", None):
+            self.problem.remember_model(solver)
+
+    def lemmas(self) -> array[int]:
+        """The clauses that its solver has learned, if it has one."""
+        from dualcount_core.kernel.lemmas import lemmas_of
+
+        solver = getattr(self._search, "solver", None)
+        return lemmas_of(solver) if solver else array("i")
+
+    def learn(self, lemmas: array[int]) -> None:
+        """Before its first start."""
+        from dualcount_core.kernel.lemmas import teach
+
+        if solver := getattr(self._search, "solver", None):
+            teach(solver, lemmas)
 
     def weight(self, cube: Cube) -> int:
         shown = [literal for literal in cube if self._roles[abs(literal)] == SHOWN]
@@ -80,11 +101,6 @@ class ComponentCounter(ProblemCounter):
         if self.switches["bitsets"]:
             small = bitsets.load("small", self.switches["vectors"])
             self._search.shortcut = small.SmallCounter(tally)
-
-    def share_model(self) -> None:
-        """So that the next solver on this problem need not find one again."""
-        if self._search is not None:
-            self._search.share_model(self.problem)
 
     def steer(self, priorities: Sequence[float]) -> None:
         self._search.brancher.steer(priorities)

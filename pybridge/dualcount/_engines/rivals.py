@@ -45,6 +45,7 @@ _MARGIN = 2  # by which the leader has to be outrun
 
 @dataclass
 class _Runner:
+    counter: ProblemCounter
     count: CubeCount
     ticks: int = 0
     effort: float = 0  # its ticks, each divided by its share at the time
@@ -67,24 +68,25 @@ class Rivals:
         self.leader = MAIN
         self._spent = 0
         self._runners: dict[str, _Runner] = {}
-        self._components = ComponentCounter(problem, switches, meter)
-        self.main = self._enter(MAIN, self._components, memory)
+        self.main = self._enter(MAIN, ComponentCounter(problem, switches, meter), memory)
         self._next_review = HEAD_START
 
     def resume(self, saved: SavedSearch) -> None:
         self.main.resume(saved.frontier, saved.priorities)
+        self._runners[MAIN].counter.learn(saved.lemmas)
         for name, frontier in saved.rivals.items():
             self._enter_rival(name).resume(frontier, ())
 
     def saved(self) -> SavedSearch:
         rivals = {name: one.count.latest for name, one in self._runners.items() if name != MAIN}
-        return self.main.saved()._replace(rivals=rivals)
+        lemmas = self._runners[self.leader].counter.lemmas() or self._runners[MAIN].counter.lemmas()
+        return self.main.saved()._replace(rivals=rivals, lemmas=lemmas)
 
     def close(self) -> None:
-        self._components.share_model()
         for runner in self._runners.values():
             runner.count.leave_workers()
-            runner.count.counter.close()
+            runner.counter.share_model()
+            runner.counter.close()
 
     def search(self, ticks: int | None) -> Steps:
         """For about this much work in all, or to the end."""
@@ -104,15 +106,19 @@ class Rivals:
         return None
 
     def _enter_rival(self, name: str) -> CubeCount:
-        self._components.share_model()
-        return self._enter(name, RIVALS[name](self._problem, self._switches, self._meter), 0)
+        main = self._runners[MAIN].counter
+        main.share_model()
+        counter = RIVALS[name](self._problem, self._switches, self._meter)
+        count = self._enter(name, counter, 0)
+        counter.learn(main.lemmas())
+        return count
 
     def _enter(self, name: str, counter: ProblemCounter, memory: int) -> CubeCount:
         settings = self._settings
         workers = partial(self._workers_for, name) if settings.workers else None
         count = CubeCount(counter, settings.budget, memory, workers, bool(settings.checkpoint))
         effort = min((runner.effort for runner in self._runners.values()), default=0)
-        self._runners[name] = _Runner(count, effort=effort - 1)
+        self._runners[name] = _Runner(counter, count, effort=effort - 1)
         return count
 
     def _workers_for(self, name: str) -> Workers | None:

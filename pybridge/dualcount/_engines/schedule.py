@@ -54,7 +54,10 @@ COMPILING = Effort(
     2_000_000,
     [
         Round(Heuristic("minfill"), 100_000_000),
-        *(Round(Heuristic("flowcutter", steps=100 * 6**n), 100_000_000 * 6**n) for n in (1, 2, 3)),
+        *(
+            Round(Heuristic("flowcutter", steps=100 * 6**n), 100_000_000 * 6**n, effort)
+            for n, effort in enumerate([0, 2, 10], 1)
+        ),
     ],
 )
 
@@ -125,16 +128,16 @@ def follow(goal: Goal, problem: Problem) -> Steps:
             return result
         goal.abandon()
 
-    may_shrink = False
+    progress = Progress()
     if switches["simplification"] and not _is_long_and_thin(goal, problem):
         goal.protect(problem)
-        problem, may_shrink = _simplified(goal, problem, 1)
+        problem = _simplified(goal, problem, 1, progress)
         yield None
 
     if not problem.variables or problem.unsatisfiable:
         goal.begin(problem)
         return (yield from goal.search(None))
-    return (yield from goal.each_part(problem, Progress(may_shrink=may_shrink)))
+    return (yield from goal.each_part(problem, progress))
 
 
 def follow_rounds(goal: Goal, problem: Problem, progress: Progress) -> Steps:
@@ -143,7 +146,7 @@ def follow_rounds(goal: Goal, problem: Problem, progress: Progress) -> Steps:
         progress.round = number
         round = round._replace(ticks=round.ticks + _TICKS_PER_LITERAL * problem.size())
 
-        if progress.may_shrink and round.simplifying:
+        if 0 < progress.simplified < round.simplifying:
             if smaller := _much_smaller(goal, problem, round.simplifying, progress):
                 problem = smaller
                 goal.abandon()
@@ -166,19 +169,21 @@ def follow_rounds(goal: Goal, problem: Problem, progress: Progress) -> Steps:
     return (yield from goal.search(None))
 
 
-def _simplified(goal: Goal, problem: Problem, effort: int) -> tuple[Problem, bool]:
+def _simplified(goal: Goal, problem: Problem, effort: int, progress: Progress) -> Problem:
     # Small problems never get here, and are spared the import.
     from dualcount._preparation.simplification import simplify
 
     goal.settings.budget.begin("simplifying")
-    return simplify(problem, goal.switches, effort)
+    problem, ran_out = simplify(problem, goal.switches, effort)
+    progress.simplified = effort if ran_out else 0
+    return problem
 
 
 def _much_smaller(goal: Goal, problem: Problem, effort: int, progress: Progress) -> Problem | None:
     """Only that is worth the loss of the cache, and of all that has been counted."""
     from dualcount._preparation.simplification import gain, measures
 
-    smaller, progress.may_shrink = _simplified(goal, problem.copy(), effort)
+    smaller = _simplified(goal, problem.copy(), effort, progress)
     is_worth_it = (
         smaller.unsatisfiable or gain(measures(problem), measures(smaller)) > _WORTH_RESTARTING
     )

@@ -19,7 +19,8 @@ _MOST_OPERANDS = 500_000
 _MOST_TICKS = 100_000_000_000  # some five minutes
 _TICKS_PER_CALL = 2000
 _BLOCK_INPUTS = 10
-_SHARE = 4  # it is sure to end
+_TICKS_IN_SIGHT = 5_000_000_000
+_NEAR_SHARE, _FAR_SHARE = 4, 1 / 2
 
 
 def simulation_searches(
@@ -40,7 +41,8 @@ def simulation_searches(
     call_ticks = _TICKS_PER_CALL + (block_ticks << max(len(hidden) + len(inner) - _BLOCK_INPUTS, 0))
     if call_ticks > 8 * max(SLICE, block_ticks + _TICKS_PER_CALL):
         return []
-    if call_ticks << len(outer) > _MOST_TICKS:
+    ticks = call_ticks << len(outer)
+    if ticks > _MOST_TICKS:
         return []
     meter = budget.meter()
 
@@ -57,4 +59,5 @@ def simulation_searches(
             yield None
         return Result(count, models > 0, "simulation", {"assignments": 2**formula.variables})
 
-    return [Search(steps(), meter, share=lambda: _SHARE)]
+    share = _NEAR_SHARE if ticks < _TICKS_IN_SIGHT else _FAR_SHARE
+    return [Search(steps(), meter, share=lambda: share)]

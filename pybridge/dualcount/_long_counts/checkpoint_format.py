@@ -21,6 +21,7 @@ def search_fields(search: SavedSearch) -> Fields:
     if search.progress is not None:
         fields |= vars(search.progress)
         fields |= {"waiting": [*map(_problem_fields, search.waiting)], "done": search.done}
+        fields["lemmas"] = search.lemmas
         fields["rivals"] = {name: one._asdict() for name, one in search.rivals.items()}
     return fields
 
@@ -31,12 +32,13 @@ def search_of(fields: Fields) -> SavedSearch:
         return SavedSearch(_pair_of(fields["job"]), frontier, fields["priorities"])
     guide = Guide(*fields["guide"]) if fields["guide"] else None
     progress = Progress(
-        fields["round"], guide, Residue(*fields["residue"]), fields.get("may_shrink", False)
+        fields["round"], guide, Residue(*fields["residue"]), fields.get("simplified", 0)
     )
     problem, *waiting = map(_problem_of, [fields["job"], *fields["waiting"]])
     rivals = {name: Frontier(**one) for name, one in fields.get("rivals", {}).items()}
+    lemmas = fields.get("lemmas", array("i"))
     priorities, done = fields["priorities"], fields["done"]
-    return SavedSearch(problem, frontier, priorities, progress, waiting, done, rivals)
+    return SavedSearch(problem, frontier, priorities, progress, waiting, done, rivals, lemmas)
 
 
 def _problem_fields(problem: StoredProblem | StoredPair) -> Fields:
@@ -49,8 +51,8 @@ def _problem_fields(problem: StoredProblem | StoredPair) -> Fields:
 
 
 def _problem_of(fields: Fields) -> StoredProblem:
-    scale = fields["factors"], fields["doublings"]
-    return StoredProblem(fields["clauses"], bytes(fields["roles"]), _weights_of(fields), *scale)
+    rest = fields["factors"], fields["doublings"], bytes(fields.get("phases", ()))
+    return StoredProblem(fields["clauses"], bytes(fields["roles"]), _weights_of(fields), *rest)
 
 
 def _pair_of(fields: Fields) -> StoredPair:

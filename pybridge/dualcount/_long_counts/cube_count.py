@@ -3,8 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Generator, Sequence
-from functools import cached_property
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from dualcount._base.budget import Budget
 from dualcount._formula.result import Result
@@ -54,7 +53,7 @@ class CubeCount:
     def saved(self) -> SavedSearch:
         from dualcount._long_counts.state import SavedSearch
 
-        return SavedSearch(self._stored_problem, self.latest, self._priorities)
+        return SavedSearch(self.counter.stored(), self.latest, self._priorities)
 
     def restart(self, priorities: Sequence[float]) -> None:
         """Begin again with other branching priorities. The caches stay."""
@@ -124,10 +123,6 @@ class CubeCount:
         lower, upper = self._cubes.bounds()
         return self.counter.lift(lower), self.counter.lift(upper)
 
-    @cached_property
-    def _stored_problem(self) -> Any:
-        return self.counter.stored()
-
     def _distribute_if_long(self) -> None:
         if self._spent < _BEFORE_WAKING or not isinstance(self._cubes, LocalCubes):
             return
@@ -138,7 +133,7 @@ class CubeCount:
         if self._spent >= _BEFORE_DISTRIBUTING:
             from dualcount._long_counts.distribution import RemoteCubes
 
-            given = self.counter, self._stored_problem, workers, self._budget, self._memory
+            given = self.counter, self.counter.stored(), workers, self._budget, self._memory
             remote = RemoteCubes(*given)
             remote.steer(self._priorities)
             remote.assign(self._cubes.frontier())

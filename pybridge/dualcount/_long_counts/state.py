@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -45,7 +46,7 @@ class Progress:
     round: int = 0
     guide: Guide | None = None
     residue: Residue = field(default_factory=Residue)  # from the tables
-    may_shrink: bool = False  # simplification ran out of budget
+    simplified: int = 0  # the effort that simplification ran out of; 0 if it came to its end
 
 
 class SavedSearch(NamedTuple):
@@ -56,3 +57,4 @@ class SavedSearch(NamedTuple):
     waiting: Sequence[StoredProblem] = ()  # independent parts
     done: int = 1  # the product of the finished parts' counts
     rivals: Mapping[str, Frontier] = {}  # of other searches on the same problem
+    lemmas: array[int] = array("i")  # learned clauses

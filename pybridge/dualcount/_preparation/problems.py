@@ -26,28 +26,31 @@ class StoredProblem(NamedTuple):
     weights: Weights
     factors: Sequence[int] = ()
     doublings: int = 0
+    phases: bytes = b""  # a model, if one is known
 
     def problem(self, switches: Mapping[str, bool], meter: Meter) -> Problem:
         problem = Problem(self.clauses, self.roles, self.weights, meter, switches)
         problem.scale(self.factors, self.doublings)
+        problem.set_phases(self.phases)
         return problem
 
 
 def store(problem: Problem) -> StoredProblem:
-    scale = list(problem.factors), problem.doublings
-    return StoredProblem(problem.literals(), problem.role_table(), dict(problem.weights), *scale)
+    rest = list(problem.factors), problem.doublings, problem.phase_table()
+    return StoredProblem(problem.literals(), problem.role_table(), dict(problem.weights), *rest)
 
 
 def independent_parts(problem: Problem) -> list[StoredProblem]:
     """They share no variable, and their counts multiply to the problem's."""
     from dualcount_core.counting.parts import connected_parts
 
-    roles, weights = problem.role_table(), problem.weights
+    roles, weights, phases = problem.role_table(), problem.weights, problem.phase_table()
     parts = []
     for variables, clauses in connected_parts(problem, _SMALLEST_PART):
         own_roles = bytes([HIDDEN, *(roles[variable] for variable in variables)])
         own_weights = {new: weights[old] for new, old in enumerate(variables, 1) if old in weights}
-        parts.append(StoredProblem(clauses, own_roles, own_weights))
+        own_phases = bytes([0, *(phases[variable] for variable in variables)])
+        parts.append(StoredProblem(clauses, own_roles, own_weights, phases=own_phases))
     parts[0] = parts[0]._replace(factors=list(problem.factors), doublings=problem.doublings)
     return parts
 
