@@ -1,6 +1,6 @@
 """The order of the component search's work: begin at once, and prepare only as it proves hard.
 
-Counting and compiling both follow it, each as a Goal. A new stage is a paragraph of `follow`.
+Counting and compiling both follow it, each as a Goal. A new stage goes into `follow` or its rounds.
 """
 
 from __future__ import annotations
