@@ -119,6 +119,25 @@ def test_plain_trees_on_sets_of_many_words(kind, task):
     assert satisfiable >= 3
 
 
+@pytest.mark.parametrize("kind", COUNTERS)
+def test_progress_is_the_number_of_models_whatever_their_weights(kind):
+    rng = random.Random(0)
+    clauses = [random_clause(rng, 70, 3) for _ in range(265)]
+    weights = {x: rng.randint(2, 99) for v in range(1, 71) for x in (v, -v)}
+    budget, switches = Budget(), resolve_switches()
+    formula = prepare(clauses, budget, weights=weights)
+    scaled = Scaling(formula, budget).weights
+    problem = encoded_problem(formula, scaled, switches, budget, budget.meter())[0]
+    counter = kind(problem, switches, problem.meter)
+    counter.open(2**24)
+    counter.start([])
+    seen = [0]
+    while not counter.advance(5000):
+        seen.append(counter.models())
+    assert seen == sorted(seen) and seen[-1] > 0
+    assert counter.models() == pytest.approx(dualcount.count(clauses), rel=0.1)
+
+
 def test_the_enumerator_counts_free_variables_at_once():
     clauses = [[variable, 61] for variable in range(1, 61)] + [[-61, 1, 2]]
     formula = prepare(clauses, Budget(), project=range(1, 61))

@@ -85,13 +85,15 @@ class SmallCounter(Shortcut):
     sums: uint64_t[64]  # by variable
     decisions_left: cython.int
     barren: cython.int  # decisions that counted nothing; the search's solver does those better
-    # An entry is eight words: the call that made it, the count, the variables and the clauses.
+    # An entry is eight words: the call that made it, the count, the variables, up to four
+    # words of clauses, and the unweighted count.
     memo: cython.pointer[uint64_t]
     call: uint64_t
     limbs: cython.pointer[uint64_t]  # those that the memo keeps, and then scratch
     kept_top: cython.pointer[uint64_t]
     top: cython.pointer[uint64_t]
     count_word: uint64_t
+    unweighted: uint64_t  # beside each count that a function returns: the same without weights
 
     def __init__(self, tally: Tally, most_variables: cython.int = MOST_VARIABLES) -> None:
         self.tally = tally
@@ -134,6 +136,7 @@ class SmallCounter(Shortcut):
             self.successes = 0
         if self.decisions_left < 0:
             return False
+        self.models = self.unweighted
         self.counted += 1
         self.successes += 1
         if self.successes % SUCCESSES_PER_RAISE == 0:
@@ -261,6 +264,7 @@ def decide(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) ->
     for word in range(words):
         difference |= entry[3 + word] ^ part.clauses[word]
     if difference == 0:
+        self.unweighted = entry[7]
         return entry[1]
     self.decisions_left -= 1
     if self.decisions_left < 0:
@@ -268,8 +272,9 @@ def decide(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) ->
 
     top = self.top
     count: uint64_t = 0
+    unweighted: uint64_t = 0
     if popcount(part.variables) <= TRUTH_TABLE_VARIABLES and not part.variables & self.weighted:
-        count = truth_table(self, words, part)
+        count = unweighted = truth_table(self, words, part)
     else:
         only_decides: cython.bint = not part.variables & self.shown
         literal = choose(self, words, part, only_decides)
@@ -277,6 +282,7 @@ def decide(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) ->
             rest: Rest = part[0]
             branch = count_branch(self, words, cython.address(rest), literal ^ sign)
             count = plus(count, branch, cython.address(self.top))
+            unweighted += self.unweighted if branch else 0
             if only_decides and count:
                 break
     self.barren += count == 0 or not part.variables & self.shown
@@ -288,6 +294,7 @@ def decide(self: SmallCounter, words: cython.int, part: cython.pointer[Rest]) ->
         else:
             count = copied(record + 1, record[0], cython.address(self.kept_top))
     self.top = top
+    entry[7] = self.unweighted = unweighted
     entry[0], entry[1], entry[2] = self.call, count, part.variables
     for word in range(words):
         entry[3 + word] = part.clauses[word]
@@ -392,6 +399,7 @@ def count_branch(
         drop_pure(self, words, rest)
     top = cython.address(self.top)
     count: uint64_t = 1
+    unweighted: uint64_t = 1
     pending: uint64_t = (before ^ rest.variables) & self.weighted
     while pending:
         variable = lowest(pending)
@@ -405,10 +413,13 @@ def count_branch(
             size = take_part(self, words, rest, first, cython.address(part))
             if size == 1 and not part.variables & self.weighted:
                 # No hidden variable is left in it, since it would be pure.
-                count = times(count, bit(popcount(part.variables)) - 1, top)
+                self.unweighted = bit(popcount(part.variables)) - 1
+                count = times(count, self.unweighted, top)
             else:
                 count = times(count, count_part(self, words, cython.address(part)), top)
+            unweighted *= self.unweighted
 
+    self.unweighted = unweighted << popcount(rest.variables & self.shown)
     pending = rest.variables & self.weighted
     unused: uint64_t = bit(popcount(rest.variables & self.shown & ~self.weighted))
     while pending:

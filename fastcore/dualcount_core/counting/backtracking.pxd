@@ -23,6 +23,7 @@ cdef class Backtracking:
     cdef vector[int] assigned
     cdef vector[int] free
     cdef long long decisions, leaves
+    cdef double model_count
     cdef readonly bint satisfiable
     cdef readonly object value
 

@@ -9,7 +9,7 @@ from typing import Any
 
 import cython
 from cython.cimports.dualcount_core.counting.backtracking import MODELS, PAUSED, REFUTED, Step
-from cython.cimports.dualcount_core.counting.number import to_python
+from cython.cimports.dualcount_core.counting.number import power_of_two, to_python
 from cython.cimports.dualcount_core.counting.tally import Tally
 from cython.cimports.dualcount_core.kernel.literals import from_dimacs, to_dimacs
 from cython.cimports.dualcount_core.problem import DEFINED, Problem
@@ -60,6 +60,7 @@ class Backtracking:
             if found == MODELS:
                 self.satisfiable = True
                 self.leaves += 1
+                self.model_count += power_of_two(self.free.size())
                 open_branch(self, depth)
                 tally.close_branch(depth)
             while depth and self.steps[depth].is_last:
@@ -92,6 +93,10 @@ class Backtracking:
                 finished *= to_python(self.tally.products.data() + level)
             finished += to_python(self.tally.totals.data() + level)
         return finished, [*cubes, prefix]
+
+    def models(self) -> float:
+        """Roughly how many it has counted since it was made, whatever their weights."""
+        return self.model_count
 
     def statistics(self) -> dict[str, int]:
         return {"decisions": self.decisions, "leaves": self.leaves}

@@ -14,7 +14,7 @@ cdef struct Key:
     uint32_t length  # 0: no key
     uint32_t hash
 
-# An entry is this header, the value's limbs and the key, padded to whole limbs.
+# An entry is this header, the value's limbs, the key and a float, padded to whole limbs.
 cdef struct Entry:
     uint32_t key_length
     uint32_t limbs_and_sign
@@ -38,8 +38,8 @@ cdef class Cache:
     cdef readonly long long entries, hits, evictions
 
     cdef int make_key(self, Component component, Key* key) except -1
-    cdef bint find(self, Key key, Number* value) except -1
-    cdef int store(self, Key key, const Number* value) except -1
+    cdef bint find(self, Key key, Number* value, float* models) except -1
+    cdef int store(self, Key key, const Number* value, float models) except -1
     cdef int fit(self, size_t limit) except -1
     cdef int evict(self, size_t oldest) except -1
     cdef int clear(self) except -1

@@ -78,7 +78,7 @@ class Cache:
         self.keys_top += length
         return 0
 
-    def find(self, key: Key, value: cython.pointer[Number]) -> cython.bint:
+    def find(self, key: Key, value: cython.pointer[Number], models: cython.p_float) -> cython.bint:
         """Look up the latest key. The value's limbs are borrowed until the cache's next call."""
         spend(self.meter, 50 + key.length)
         mask: cython.size_t = self.table.size() - 1
@@ -88,13 +88,16 @@ class Cache:
             if slot.hash == key.hash and matches(self, entry_at(self, slot.place), key):
                 self.hits += 1
                 read_value(entry_at(self, slot.place), value)
+                memcpy(models, key_of(entry_at(self, slot.place)) + key.length, 4)
                 if self.evictions and 2 * age(self, slot.place) > self.newest - self.oldest:
-                    slot.place = append(self, key, value)
+                    slot.place = append(self, key, value, models[0])
                 return True
             index = (index + 1) & mask
         return False
 
-    def store(self, key: Key, value: cython.pointer[cython.const[Number]]) -> cython.int:
+    def store(
+        self, key: Key, value: cython.pointer[cython.const[Number]], models: cython.float
+    ) -> cython.int:
         crowded: cython.bint = 3 * cython.cast(cython.size_t, self.entries) >= 2 * self.table.size()
         # While the table is rebuilt, the old one and the new one are both alive.
         if self.held + (24 if crowded else 16) * self.table.size() > self.limit or (
@@ -103,7 +106,7 @@ class Cache:
             evict_quarter(self)
         elif crowded:
             self.evict(self.oldest)
-        place_slot(self.table, Slot(key.hash, append(self, key, value)))
+        place_slot(self.table, Slot(key.hash, append(self, key, value, models)))
         self.entries += 1
         return 0
 
@@ -205,6 +208,13 @@ def entry_at(self: Cache, place: uint32_t) -> cython.pointer[Entry]:
 @cython.cfunc
 @cython.inline
 @cython.exceptval(check=False)
+def key_of(entry: cython.pointer[Entry]) -> cython.pointer[uint32_t]:
+    return cython.cast(cython.pointer[uint32_t], entry + 1 + (entry.limbs_and_sign >> 1))
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
 def read_value(entry: cython.pointer[Entry], value: cython.pointer[Number]) -> cython.void:
     limbs = cython.cast(cython.pointer[uint64_t], entry + 1)
     value[0] = Number(limbs, entry.limbs_and_sign >> 1, 0, entry.limbs_and_sign & 1)
@@ -216,7 +226,7 @@ def matches(self: Cache, entry: cython.pointer[Entry], key: Key) -> cython.bint:
     """Equal variables, equally many shortened clauses, and each of the entry's is stamped."""
     if entry.key_length != key.length:
         return False
-    stored = cython.cast(cython.pointer[uint32_t], entry + 1 + (entry.limbs_and_sign >> 1))
+    stored = key_of(entry)
     words = self.keys.data() + key.start
     ordered: uint32_t = 1 + (words[0] >> 1)
     for index in range(ordered):
@@ -232,9 +242,11 @@ def matches(self: Cache, entry: cython.pointer[Entry], key: Key) -> cython.bint:
 
 @cython.cfunc
 @cython.exceptval(0)
-def append(self: Cache, key: Key, value: cython.pointer[cython.const[Number]]) -> uint32_t:
+def append(
+    self: Cache, key: Key, value: cython.pointer[cython.const[Number]], models: cython.float
+) -> uint32_t:
     """Write an entry to the newest block and return its place, which is never 0."""
-    limbs: cython.size_t = 1 + value.size + (key.length + 1) // 2
+    limbs: cython.size_t = 1 + value.size + (key.length + 2) // 2
     if self.used + limbs > self.block_limbs:
         size: cython.size_t = max(self.block_limbs, limbs + 1)
         position: cython.size_t = (self.newest + 1) % RING
@@ -255,5 +267,6 @@ def append(self: Cache, key: Key, value: cython.pointer[cython.const[Number]]) -
     entry[0] = Entry(key.length, 2 * value.size + value.negative)
     if value.size:
         memcpy(entry + 1, value.limbs, 8 * cython.cast(cython.size_t, value.size))
-    memcpy(entry + 1 + value.size, self.keys.data() + key.start, 4 * key.length)
+    memcpy(key_of(entry), self.keys.data() + key.start, 4 * key.length)
+    memcpy(key_of(entry) + key.length, cython.address(models), 4)
     return place

@@ -22,6 +22,9 @@ cdef struct Frame:
     int branches_left  # not yet opened
     bint in_branch
     int level
+    # Rough numbers of models, whatever their weights: of the closed branches, and of the open one.
+    float closed_models
+    float open_models
     size_t first_task  # the branch's parts in `tasks`: counted up to `next_task`, waiting from it
     size_t next_task
     Extent components_top
@@ -51,5 +54,6 @@ cdef class Counter:
     cdef bint needs_model  # the open branch has a part not yet known to be satisfiable
     cdef int optimism  # above 0: lately, second branches were more often cached than refuted
     cdef long long savings  # the parts and free variables that needed no decision of their own
+    cdef float finished_models  # under the cubes that are done
     cdef readonly bint satisfiable
     cdef readonly object value

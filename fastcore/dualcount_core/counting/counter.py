@@ -15,7 +15,7 @@ from cython.cimports.dualcount_core.counting.branching import Brancher
 from cython.cimports.dualcount_core.counting.cache import Cache, Key
 from cython.cimports.dualcount_core.counting.components import Component, Splitter
 from cython.cimports.dualcount_core.counting.counter import Frame, Task
-from cython.cimports.dualcount_core.counting.number import Number, to_python
+from cython.cimports.dualcount_core.counting.number import Number, power_of_two, to_python
 from cython.cimports.dualcount_core.counting.residuals import LENGTH, LITERALS
 from cython.cimports.dualcount_core.counting.tally import Evaluator
 from cython.cimports.dualcount_core.kernel.literals import from_dimacs
@@ -87,6 +87,7 @@ class Counter:
                     descend(self, self.tasks[frame.next_task - 1])
                 else:
                     self.evaluator.close_branch(depth)
+                    frame.closed_models += frame.open_models
                     leave_branch(self, frame)
                     frame.decision ^= 1
             elif frame.branches_left:
@@ -105,6 +106,14 @@ class Counter:
             else:
                 finish_frame(self, frame.task.key, depth)
         return True
+
+    def models(self) -> float:
+        """Roughly how many it has counted since it was made, whatever their weights."""
+        models: cython.float = 0
+        for depth in range(cython.cast(cython.int, self.frames.size()) - 1, -1, -1):
+            frame = cython.address(self.frames[depth])
+            models = frame.closed_models + (frame.open_models * models if models else 0)
+        return self.finished_models + models
 
     def statistics(self) -> dict[str, int]:
         return {
@@ -127,6 +136,7 @@ def push_frame(self: Counter, task: Task, decision: cython.int) -> cython.int:
     frame.decision = decision
     frame.branches_left = 2 if decision else 1
     frame.in_branch = False
+    frame.closed_models = 0
     frame.level = self.kernel.level
     frame.first_task = frame.next_task = self.tasks.size()
     frame.components_top = self.splitter.top
@@ -139,7 +149,7 @@ def push_frame(self: Counter, task: Task, decision: cython.int) -> cython.int:
 @cython.cfunc
 @cython.exceptval(-1)
 def takes_shortcut(self: Counter, task: Task, value: cython.pointer[Number]) -> cython.bint:
-    self.shortcut.cache_pays = self.cache.hits > self.brancher.decisions
+    self.shortcut.cache_pays = 3 * self.cache.hits > self.brancher.decisions
     return self.shortcut.count(self.splitter, task.component, value)
 
 
@@ -151,7 +161,8 @@ def descend(self: Counter, task: Task) -> cython.int:
     if self.shortcut is not None and takes_shortcut(self, task, value):
         self.savings += 1
         if task.key.length:
-            self.cache.store(task.key, value)
+            self.cache.store(task.key, value, self.shortcut.models)
+        self.frames[self.frames.size() - 1].open_models *= self.shortcut.models
         return self.evaluator.take_part(self.frames.size() - 1, value)
     variable = self.brancher.choose(task.component)
     push_frame(self, task, 2 * variable + self.solver.witness[2 * variable + 1])
@@ -176,12 +187,15 @@ def share_memory(self: Counter) -> cython.int:
 @cython.exceptval(-1)
 def finish_frame(self: Counter, key: Key, depth: cython.int) -> cython.int:
     value = self.evaluator.close_component(depth)
+    models: cython.float = self.frames.back().closed_models
     self.frames.pop_back()
     if depth == 0:
+        self.finished_models += models
         self.value = to_python(value)
         return 0
     if key.length:
-        self.cache.store(key, value)
+        self.cache.store(key, value, models)
+    self.frames[depth - 1].open_models *= models
     return self.evaluator.take_part(depth - 1, value)
 
 
@@ -233,8 +247,12 @@ def split_branch(self: Counter, frame: cython.pointer[Frame]) -> cython.int:
     self.evaluator.open_branch(
         depth, cython.address(splitter.assigned), cython.address(splitter.free)
     )
+    free: cython.int = 0
     for variable in splitter.free:
-        self.savings += self.roles[variable] == SHOWN
+        free += self.roles[variable] == SHOWN
+    self.savings += free
+    frame.open_models = power_of_two(free)
+    models: cython.float = 0
     self.needs_model = False
     key = Key(0, 0, 0)
     known = cython.declare(Number)
@@ -243,11 +261,13 @@ def split_branch(self: Counter, frame: cython.pointer[Frame]) -> cython.int:
             self.needs_model = True
         elif part.size.binaries + part.size.longs == 1 and self.evaluator.takes_clauses:
             self.savings += 1
+            frame.open_models *= max(power_of_two(shown_count(self, part)) - 1, 1)
             self.evaluator.take_part(depth, clause_value(self, part))
         else:
             if self.caches:
                 self.cache.make_key(part, cython.address(key))
-                if self.cache.find(key, cython.address(known)):
+                if self.cache.find(key, cython.address(known), cython.address(models)):
+                    frame.open_models *= models
                     self.evaluator.take_part(depth, cython.address(known))
                     continue
             self.tasks.push_back(Task(part, key))
@@ -269,6 +289,15 @@ def is_counted(self: Counter, part: Component) -> cython.bint:
         if self.roles[variables[index]] >= self.counted_role:
             return True
     return False
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def shown_count(self: Counter, part: Component) -> cython.int:
+    count: cython.int = 0
+    for index in range(part.start.variables, part.start.variables + part.size.variables):
+        count += self.roles[self.splitter.variables[index]] == SHOWN
+    return count
 
 
 @cython.cfunc

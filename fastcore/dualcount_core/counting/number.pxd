@@ -28,3 +28,8 @@ cdef extern from *:
     }
     """
     uint64_t multiply_add(uint64_t a, uint64_t b, uint64_t c, uint64_t* carry) noexcept
+
+
+cdef inline float power_of_two(int exponent) noexcept:
+    """For estimates: it stops growing at 2 ** 62."""
+    return <long long> 1 << (exponent if exponent < 62 else 62)

@@ -17,6 +17,8 @@ from dualcount._long_counts.cubes import Bounds, Cube, CubeCounter, Frontier
 from dualcount._preparation.problems import StoredProblem, store
 from dualcount._preparation.scaling import cube_weight
 
+_MANY_MODELS = 1e38  # beyond this the core's estimate is infinite
+
 
 class ProblemCounter(CubeCounter):
     engine = "components"
@@ -78,6 +80,11 @@ class ProblemCounter(CubeCounter):
         search = self._search
         finished, cubes = self._paused() if search.value is None else (search.value, [])
         return Frontier(finished, search.satisfiable, [*cubes])
+
+    def models(self) -> float:
+        """A rough measure of its progress."""
+        models: float = self._search.models()
+        return min(models, _MANY_MODELS)
 
     def statistics(self) -> dict[str, int]:
         stats: dict[str, int] = self._search.statistics()

@@ -37,7 +37,8 @@ HEAD_START = 40_000_000
 TURN = 8_000_000
 _IN_SIGHT = 20_000_000_000
 # Shares of the work, where the leader has 1.
-_BEHIND, _FAR_BEHIND = 1 / 10, 1 / 60
+_BEHIND, _FAR_BEHIND = 1 / 12, 1 / 60
+_MAIN_BEHIND = 1 / 8  # it gathers pace as its cache fills
 _SAVINGS_PER_DECISION = 4  # above this no rival has a chance
 _FAR = 30  # times slower
 _MARGIN = 2  # by which the leader has to be outrun
@@ -47,9 +48,10 @@ _MARGIN = 2  # by which the leader has to be outrun
 class _Runner:
     counter: ProblemCounter
     count: CubeCount
-    ticks: int = 0
+    ticks: int = 1
     effort: float = 0  # its ticks, each divided by its share at the time
     share: float = 1
+    pace: float = 0
 
 
 class Rivals:
@@ -95,7 +97,7 @@ class Rivals:
             if self._spent >= self._next_review:
                 self._review()
             name, runner = min(self._runners.items(), key=lambda entry: entry[1].effort)
-            turn = TURN * (4 if name == self.leader and runner.ticks else 1)
+            turn = TURN * (4 if name == self.leader and runner.ticks > 1 else 1)
             turn = turn if end is None else min(turn, end - self._spent)
             before = self._meter.ticks
             if result := (yield from runner.count.search(turn)):
@@ -141,8 +143,12 @@ class Rivals:
             self._runners[self.leader].count.recall()
             self.leader = best
         for name, runner in self._runners.items():
-            is_far = _FAR * paces[name] < paces[self.leader] and name != MAIN
-            runner.share = 1 if name == self.leader else _FAR_BEHIND if is_far else _BEHIND
+            if name == self.leader:
+                runner.share = 1
+            elif name == MAIN:
+                runner.share = _MAIN_BEHIND
+            else:
+                runner.share = _FAR_BEHIND if _FAR * paces[name] < paces[self.leader] else _BEHIND
 
     def _suits(self, name: str) -> bool:
         problem = self._problem
@@ -156,25 +162,17 @@ class Rivals:
         return problem.role_table().count(SHOWN) <= _MOST_SHOWN and self.main.has_seen_model()
 
     def _paces(self) -> dict[str, float]:
-        """How fast each one seems to be, on a common scale."""
-        stats = {name: runner.count.statistics() for name, runner in self._runners.items()}
-        ticks = {name: max(runner.ticks, 1) for name, runner in self._runners.items()}
-        paces = {name: stats[name].get("leaves", 0) / ticks[name] for name in stats}
-        fastest = max(paces.values())
-        if self._problem.weights:
-            # A finished weight says little about the work left, so go by the decisions saved.
-            decisions, savings = (stats[MAIN].get(key, 0) for key in ("decisions", "savings"))
-            if savings > decisions:
-                paces[MAIN] = 2 * _FAR * fastest
-            else:
-                paces[MAIN] = (decisions + savings) / ticks[MAIN]
-        else:
-            for name, runner in self._runners.items():
-                paces[name] = min(runner.count.finished(), 2**500) / ticks[name]
-        if "dpll" in paces and ticks["dpll"] < _IN_SIGHT * self._explored("dpll"):
-            # Where models are rare, only the shape of its tree shows progress.
-            if stats[MAIN].get("decisions", 0) < stats[MAIN].get("conflicts", 0) // 10:
-                paces["dpll"] = 2 * _MARGIN * max(paces.values()) or 1
+        """Models for each tick. Weights are left out: they would favour whoever met heavy ones."""
+        for runner in self._runners.values():
+            # On the workers it keeps the pace that it had here.
+            if runner.count.is_local():
+                runner.pace = runner.counter.models() / runner.ticks
+        paces = {name: runner.pace for name, runner in self._runners.items()}
+        # Where models are rare, only the shape of its tree shows progress.
+        stats, dpll = self.main.statistics(), self._runners.get("dpll")
+        is_rare = 10 * stats.get("decisions", 0) < stats.get("conflicts", 0)
+        if is_rare and dpll and dpll.ticks < _IN_SIGHT * self._explored("dpll"):
+            paces["dpll"] = 2 * _MARGIN * max(paces.values()) or 1
         return paces
 
     def _explored(self, name: str) -> float:

@@ -109,9 +109,8 @@ class CubeCount:
     def frontier(self) -> Frontier:
         return self._cubes.frontier()
 
-    def finished(self) -> int:
-        """A lower bound on the problem's own count, if no weight is negative."""
-        return self._cubes.bounds()[0]
+    def is_local(self) -> bool:
+        return isinstance(self._cubes, LocalCubes)
 
     def has_seen_model(self) -> bool:
         return self._cubes.frontier().satisfiable
