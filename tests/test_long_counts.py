@@ -146,6 +146,7 @@ def test_a_count_resumed_again_and_again(short_slices, monkeypatch, tmp_path, en
 def test_cubes_of_mid_sized_problems_add_up(short_slices, monkeypatch, engine):
     """Several components, hidden and defined variables, and learning, all at once."""
     monkeypatch.setattr(distribution, "_MOST_TICKS", 20_000)
+    monkeypatch.setattr(rivals, "TURN", 20_000)
     rng = random.Random(engine)
     for _ in range(8):
         blocks = 3 if engine == "components" else 1

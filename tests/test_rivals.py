@@ -208,3 +208,20 @@ def test_simulation(task):
         assert simulated(formula, rng.random() < 0.5).count == dualcount.count(
             formula, options=PLAIN
         )
+
+
+def test_a_light_simplification_comes_first_on_large_hidden_parts(monkeypatch):
+    monkeypatch.setattr(simplification, "_LARGE", 10)
+    efforts, simplify = [], simplification.simplify
+    monkeypatch.setattr(
+        simplification, "simplify", lambda *given: efforts.append(given[2]) or simplify(*given)
+    )
+    rng = random.Random(2)
+    for _ in range(10):
+        clauses, variables = mid_sized(rng)
+        project = rng.sample(range(1, variables + 1), 1)
+        found = dualcount.count(
+            clauses, variables=variables, project=project, options={"stages": 0}
+        )
+        assert found == peer_count(clauses, variables, project)
+    assert simplification.LIGHT in efforts

@@ -7,9 +7,9 @@ decisions does the same work for less: the enumerator with learning, or DPLL wit
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from dualcount_core.problem import SHOWN, Problem
 
@@ -35,23 +35,47 @@ _MOST_VARIABLES, _MOST_LITERALS = 1200, 200_000  # for DPLL
 # In ticks.
 HEAD_START = 40_000_000
 TURN = 8_000_000
-_IN_SIGHT = 20_000_000_000
+_IN_SIGHT = 15_000_000_000
 # Shares of the work, where the leader has 1.
 _BEHIND, _FAR_BEHIND = 1 / 12, 1 / 60
-_MAIN_BEHIND = 1 / 8  # it gathers pace as its cache fills
+_MAIN_BEHIND, _PERHAPS_BEHIND = 1 / 8, 1 / 3
 _SAVINGS_PER_DECISION = 4  # above this no rival has a chance
 _FAR = 30  # times slower
 _MARGIN = 2  # by which the leader has to be outrun
+
+
+class _Mark(NamedTuple):
+    ticks: int
+    models: float  # without their weights, which would favour whoever met heavy ones first
+    explored: float  # the share of its tree that is done, if both branches of a decision were alike
 
 
 @dataclass
 class _Runner:
     counter: ProblemCounter
     count: CubeCount
+    effort: float  # its ticks, each divided by its share at the time
     ticks: int = 1
-    effort: float = 0  # its ticks, each divided by its share at the time
     share: float = 1
-    pace: float = 0
+    marks: list[_Mark] = field(default_factory=lambda: [_Mark(0, 0, 0)])
+
+    def mark(self) -> None:
+        """On the workers it keeps the pace that it had here."""
+        if self.count.is_local():
+            pending = sum(0.5 ** len(cube) for cube in self.count.frontier().cubes)
+            self.marks.append(_Mark(self.ticks, self.counter.models(), 1 - pending))
+
+    def pace(self) -> float:
+        """In models for each tick."""
+        return self.marks[-1].models / max(self.marks[-1].ticks, 1)
+
+    def recent(self) -> _Mark:
+        """What the second half of its work has added. A lucky start soon drops out of that."""
+        now = self.marks[-1]
+        then = next(mark for mark in reversed(self.marks) if 2 * mark.ticks <= now.ticks)
+        return _Mark(
+            now.ticks - then.ticks or 1, now.models - then.models, now.explored - then.explored
+        )
 
 
 class Rivals:
@@ -137,18 +161,40 @@ class Rivals:
         if self._next_review > spent:
             return
         self._next_review = spent + max(spent // 8, 1)
-        paces = self._paces()
-        best = max(paces, key=paces.__getitem__)
-        if paces[best] > _MARGIN * paces[self.leader]:
+        for runner in self._runners.values():
+            runner.mark()
+        # The component search gathers pace as its cache fills, and a plain tree does not.
+        recent = {name: runner.recent() for name, runner in self._runners.items()}
+        paces = {name: mark.models / mark.ticks for name, mark in recent.items()}
+        paces[MAIN] = max(paces[MAIN], self._runners[MAIN].pace())
+        leader = max(paces, key=paces.__getitem__)
+        if paces[leader] <= _MARGIN * paces[self.leader]:
+            leader = self.leader
+        # Until the component search has a model, there is nothing to compare.
+        is_open = paces[MAIN] == 0
+        if is_open or self._are_models_rare():
+            dpll = recent.get("dpll")
+            if dpll and dpll.ticks < _IN_SIGHT * dpll.explored:
+                leader, is_open = "dpll", True
+            elif is_open:
+                leader = MAIN
+        if leader != self.leader:
             self._runners[self.leader].count.recall()
-            self.leader = best
+            self.leader = leader
         for name, runner in self._runners.items():
-            if name == self.leader:
+            if name == leader:
                 runner.share = 1
+            elif is_open and (name == MAIN or paces[name]):
+                runner.share = _PERHAPS_BEHIND
             elif name == MAIN:
                 runner.share = _MAIN_BEHIND
             else:
-                runner.share = _FAR_BEHIND if _FAR * paces[name] < paces[self.leader] else _BEHIND
+                runner.share = _FAR_BEHIND if _FAR * paces[name] < paces[leader] else _BEHIND
+
+    def _are_models_rare(self) -> bool:
+        """Then only the shape of a tree shows progress."""
+        stats = self.main.statistics()
+        return 10 * stats.get("decisions", 0) < stats.get("conflicts", 0)
 
     def _suits(self, name: str) -> bool:
         problem = self._problem
@@ -160,21 +206,3 @@ class Rivals:
             return problem.variables <= _MOST_VARIABLES and problem.size() <= _MOST_LITERALS
         # Up to the first model it would only repeat the component search's SAT call.
         return problem.role_table().count(SHOWN) <= _MOST_SHOWN and self.main.has_seen_model()
-
-    def _paces(self) -> dict[str, float]:
-        """Models for each tick. Weights are left out: they would favour whoever met heavy ones."""
-        for runner in self._runners.values():
-            # On the workers it keeps the pace that it had here.
-            if runner.count.is_local():
-                runner.pace = runner.counter.models() / runner.ticks
-        paces = {name: runner.pace for name, runner in self._runners.items()}
-        # Where models are rare, only the shape of its tree shows progress.
-        stats, dpll = self.main.statistics(), self._runners.get("dpll")
-        is_rare = 10 * stats.get("decisions", 0) < stats.get("conflicts", 0)
-        if is_rare and dpll and dpll.ticks < _IN_SIGHT * self._explored("dpll"):
-            paces["dpll"] = 2 * _MARGIN * max(paces.values()) or 1
-        return paces
-
-    def _explored(self, name: str) -> float:
-        """The share of its tree that is done, if both branches of each decision were alike."""
-        return 1 - sum(0.5 ** len(cube) for cube in self._runners[name].count.frontier().cubes)

@@ -30,7 +30,7 @@ _WORTH_RESTARTING = 0.15
 class Round(NamedTuple):
     heuristic: Heuristic  # for its decomposition
     ticks: int  # of search
-    simplifying: int = 0  # the effort for simplifying again, where the first time has 1
+    simplifying: int = 0  # the effort for simplifying again, if it was less before
 
 
 class Effort(NamedTuple):
@@ -45,7 +45,7 @@ COUNTING = Effort(
         Round(Heuristic("minfill", 300), 12_000_000),
         *(
             Round(Heuristic("portfolio", min(25 * 4**n, 10_000)), 72_000_000 * 6**n, effort)
-            for n, effort in enumerate([0, 0, 0, 3, 15, 90])
+            for n, effort in enumerate([0, 0, 2, 2, 12, 60])
         ),
     ],
 )
@@ -56,7 +56,7 @@ COMPILING = Effort(
         Round(Heuristic("minfill"), 100_000_000),
         *(
             Round(Heuristic("flowcutter", steps=100 * 6**n), 100_000_000 * 6**n, effort)
-            for n, effort in enumerate([0, 2, 10], 1)
+            for n, effort in enumerate([2, 2, 12], 1)
         ),
     ],
 )
@@ -131,7 +131,7 @@ def follow(goal: Goal, problem: Problem) -> Steps:
     progress = Progress()
     if switches["simplification"] and not _is_long_and_thin(goal, problem):
         goal.protect(problem)
-        problem = _simplified(goal, problem, 1, progress)
+        problem = _simplified(goal, problem, None, progress)
         yield None
 
     if not problem.variables or problem.unsatisfiable:
@@ -169,11 +169,12 @@ def follow_rounds(goal: Goal, problem: Problem, progress: Progress) -> Steps:
     return (yield from goal.search(None))
 
 
-def _simplified(goal: Goal, problem: Problem, effort: int, progress: Progress) -> Problem:
+def _simplified(goal: Goal, problem: Problem, effort: int | None, progress: Progress) -> Problem:
     # Small problems never get here, and are spared the import.
-    from dualcount._preparation.simplification import simplify
+    from dualcount._preparation.simplification import first_effort, simplify
 
     goal.settings.budget.begin("simplifying")
+    effort = effort or first_effort(problem)
     problem, ran_out = simplify(problem, goal.switches, effort)
     progress.simplified = effort if ran_out else 0
     return problem

@@ -16,6 +16,7 @@ from dualcount_core.simplify.sweeping import sweep
 from dualcount_core.simplify.units import propagate_units
 from dualcount_core.simplify.vivification import vivify
 
+LIGHT, FULL = 1, 2  # efforts; a light one leaves out the steps that search
 _PASSES = 5
 _TICKS_PER_STEP = 100_000_000
 # Above this many literals a tick takes longer, and the steps that search gain less for it.
@@ -27,15 +28,15 @@ _WORTH_REPEATING = 0.02  # the gain of a step that ran out of ticks
 
 
 def simplify(
-    problem: Problem, switches: Mapping[str, bool], effort: int = 1
+    problem: Problem, switches: Mapping[str, bool], effort: int = FULL
 ) -> tuple[Problem, bool]:
-    """Simplify for as long as it pays, using up the argument. `effort` multiplies each budget.
+    """Simplify for as long as it pays, using up the argument. Each budget grows with `effort`.
 
-    The flag says whether a budget ran out, so that more effort could gain more.
+    The flag says whether more effort could gain more.
     """
-    ticks = effort * (_TICKS_PER_STEP + 10 * problem.size())
+    ticks = max(effort, FULL) * (_TICKS_PER_STEP + 10 * problem.size()) // FULL
     search_ticks = ticks * _LARGE // max(problem.size(), _LARGE)
-    conflicts = effort * _CONFLICTS_PER_QUERY
+    conflicts = effort * _CONFLICTS_PER_QUERY // FULL
     stalled: set[str] = set()
     ran_out = False
 
@@ -59,8 +60,7 @@ def simplify(
         apply("simplification", propagate_units)
         apply("subsumption", subsume, ticks)
 
-    if effort == 1 and _is_mostly_hidden(problem):
-        # The enumerator may well be done before the dearer steps would be.
+    if effort == LIGHT:
         tidy()
         apply("elimination", eliminate, ticks, 0, _LONGEST_RESOLVENT)
         apply("gates", follow_gates, ticks)
@@ -97,9 +97,10 @@ def simplify(
     return problem, ran_out
 
 
-def _is_mostly_hidden(problem: Problem) -> bool:
+def first_effort(problem: Problem) -> int:
+    """With few shown variables, the enumerator may be done before a full effort would be."""
     shown: int = problem.role_table().count(SHOWN)
-    return problem.size() > 4 * _LARGE and 100 * shown < problem.variables
+    return LIGHT if problem.size() > 4 * _LARGE and 100 * shown < problem.variables else FULL
 
 
 def measures(problem: Problem) -> tuple[int, ...]:
