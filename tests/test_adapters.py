@@ -101,3 +101,9 @@ def test_a_cnf_keeps_what_its_comments_say(kind, lines, expected):
 def test_objects_that_mean_more_than_clauses_are_refused(source, cause):
     with pytest.raises(dualcount.InputError, match=cause):
         dualcount.count(source)
+
+
+def test_clauses_can_mean_a_named_atom_by_its_number():
+    first, second = Atom("pooled"), Atom("other")
+    (first | second).clausify()
+    assert dualcount.count(first & CNF(from_clauses=[[-first.name]])) == 0

@@ -109,6 +109,12 @@ def test_formulas_work_under_any_name(tmp_path):
     rng = random.Random(0)
     names = "features net module INPUT config network s SAT h p assert include var".split()
     texts = {"a or not b": 3, "!a": 1, "¬größe": 1, "a ∨ b": 3, "features\n  | a": 3}
+    texts |= {"a b or x y": 7, "! a ! b": 1, "h 1 | a": 3, "SAT -1 | a": 2}
+    texts |= {
+        "-- from a :- b, x.\n(b & x) -> a": 7,
+        "a <-> b -- x :- y.": 2,
+        "solve satisfy | a": 5,
+    }
     while len(texts) < 200:
         text = random_expression(rng, names, 2)[0]
         if "(" in text:
@@ -116,6 +122,12 @@ def test_formulas_work_under_any_name(tmp_path):
     for text, expected in texts.items():
         path = saved(tmp_path, rng.choice(["f.cnf", "f.aag", "f.uvl", "f"]), text)
         assert dualcount.count(dualcount.load(path)) == expected
+
+
+def test_recognition_does_not_backtrack_through_comments(tmp_path):
+    text = "CONFIG_A=y\n" + "# a note \n" * 100 + 'CONFIG_B="x"\n'
+    with pytest.raises(dualcount.InputError, match="#"):
+        dualcount.load(saved(tmp_path, ".config", text))
 
 
 def test_the_format_can_be_given(cli, tmp_path):
@@ -134,6 +146,7 @@ def test_the_format_can_be_given(cli, tmp_path):
         *("c p forceshow 1 0", "c p no-touch 1 0", "c p mode complex", "C p show 1 0"),
         *("c P SHOW 1 0", "cp show 1 0", "cr 1 2 0", "c ret 1 2 0", "c show 1 2", "c IND 1 0"),
         *("c weight 1 0.5", "c w 1 0.5 0", "c must multiply by 2", "c T pmc", "c min 1 2 0"),
+        *("c max 1 2", "c sampling set: 1 2 0", "c independent support: 1 2 0", "c pv 1 2"),
     ],
 )
 def test_an_unknown_directive_draws_one_warning(line):
@@ -144,7 +157,11 @@ def test_an_unknown_directive_draws_one_warning(line):
 
 @pytest.mark.parametrize(
     "line",
-    ["c seed 0", "c goal: 13", "c max depth 3", "c red 1 2 0", "cc p show 1 0", "c c p show 1 0"],
+    [
+        *("c seed 0", "c goal: 13", "c max depth 3", "c red 1 2 0", "cc p show 1 0"),
+        *("c c p show 1 0", "c p edge 100 239", "c p is the probability", "c samples 100"),
+        "c project 2 of the course",
+    ],
 )
 def test_remarks_draw_none(line):
     assert count(f"{OR}{line}\n") == 7
@@ -194,6 +211,8 @@ def test_a_header_that_counts_distinct_variables():
     assert (dualcount.count(formula), dualcount.count(formula, assume="z")) == (4, 2)
     with pytest.warns(dualcount.InputWarning, match="7 occurs"):
         assert count(text + "c p show 7 0", lenient=True) == 2
+    with pytest.warns(dualcount.InputWarning, match="2 variables that occur and are not hidden"):
+        assert count(text + "c p exist 1 0", lenient=True) == 3
     with pytest.raises(dualcount.InputError, match="limit"):
         dualcount.parse("p cnf 1 1\n99999999999 0", lenient=True)
 
@@ -214,6 +233,9 @@ COMPRESSORS = {
     "gzip": gzip.compress,
     "xz": lzma.compress,
     "lzma": lambda data: lzma.compress(data, lzma.FORMAT_ALONE),
+    "small lzma": lambda data: lzma.compress(
+        data, lzma.FORMAT_ALONE, filters=[{"id": lzma.FILTER_LZMA1, "dict_size": 4096, "pb": 0}]
+    ),
     "bzip2": bz2.compress,
 }
 
@@ -301,7 +323,7 @@ def test_lists_vectors_and_patterns(tmp_path, assume, literals):
 
 def test_vectors_and_patterns_in_projections_and_weights(cli, tmp_path):
     formula = dualcount.parse(NAMED)
-    assert dualcount.count(formula, project="a f::x!0@1#2 Hard Disk") == 2**5
+    assert dualcount.count(formula, project="a f::x!0@1#2, Hard Disk") == 2**5
     assert dualcount.count(formula, project="CONFIG_*", weights={"CONFIG_*": 2, "!CONF*": 3}) == 25
     with pytest.raises(dualcount.InputError, match="no name matches"):
         dualcount.count(formula, project="KONFIG_*")
@@ -311,3 +333,31 @@ def test_vectors_and_patterns_in_projections_and_weights(cli, tmp_path):
     text = "c 1 a\nc 2 b\nc 3 a,b\np cnf 3 0\n"
     assert cli("count", "-", "--assume", "a", "--assume", "b", input=text).stdout == "2\n"
     assert cli("count", "-", "--assume", "a,b", input=text).stdout == "4\n"
+
+
+@pytest.mark.parametrize(
+    ("names", "project", "shown"),
+    [
+        (["on(a,b)", "on(b,a)", "big", "z"], "on*,b*", {1, 2, 3}),
+        (["on(a,b)", "at(b,a)", "big", "z"], "on(*,*) z", {1, 4}),
+        (["Hard Disk", "Hub", "DVD", "Fan"], "H* D*", {1, 2, 3}),
+        (["Hard Disk", "Hub", "DVD", "Fan"], "Hard *, 4", {1, 4}),
+        (["A", "B", "A B", "C"], "A B C", {1, 2, 4}),
+        (["A", "B", "A B", "C"], "A B, C", {3, 4}),
+        (["A", "B", "A,B", "C"], "A,B,C", {1, 2, 4}),
+    ],
+)
+def test_separators_part_what_can_be_parted(names, project, shown):
+    lines = [f"c varname {variable} {name}" for variable, name in enumerate(names, 1)]
+    formula = dualcount.parse("\n".join([*lines, "p cnf 4 0"]))
+    model = next(iter(dualcount.models(formula, project=project, total=True)))
+    assert set(map(abs, model)) == shown
+    weights = {project: 2} | {-variable: 1 for variable in shown}
+    assert dualcount.count(formula, weights=weights) == 3 ** len(shown) * 2 ** (4 - len(shown))
+
+
+def test_a_remark_with_a_number_is_no_vector():
+    remarks = "c seed 4\nc a 3\nc state_0 2\nc word 1 2\np cnf 4 0\n"
+    assert dualcount.parse(remarks).vectors == {"state_0": (2,), "word": (1, 2)}
+    named = dualcount.parse("c 1 a[0]\nc 2 a[1]\nc 3 s1\n" + remarks)
+    assert [dualcount.count(named, project=item) for item in ("a", "s*")] == [4, 2]

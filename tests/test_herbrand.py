@@ -264,6 +264,8 @@ def test_includes_are_followed(cli, tmp_path, monkeypatch):
 
     assert run("'Axioms/A.ax'").stdout == "unsatisfiable\n"
     assert run("'Axioms/A.ax', [other]").stdout.startswith("satisfiable")
+    (tmp_path / "Axioms/Empty.ax").write_text("% Nothing is assumed.")
+    assert run("'Axioms/Empty.ax'").stdout.startswith("satisfiable")
     assert "no clause named lost" in run("'Axioms/A.ax', [yes, lost]", 2).stderr
     assert "a.p:1: 'a.p' includes itself" in run("'a.p'", 2).stderr
     monkeypatch.setenv("TPTP", str(tmp_path / "Axioms"))

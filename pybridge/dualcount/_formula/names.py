@@ -15,6 +15,7 @@ Selection = str | Iterable[str | int]
 _NEGATIONS = ("-", "!", "~", "¬")
 _PIECE = re.compile(r"""[-!~¬]?"[^"]*"(?![^\s,])|[^\s,]+""")
 _RANGE = re.compile(r"([0-9]{1,18})(?:-|\.\.)([0-9]{1,18})")
+_NUMBERS = re.compile(r"[-!~¬]?[0-9]+(?:(?:-|\.\.)[0-9]+)?")
 _ELEMENT = re.compile(r"(.+)\[([0-9]{1,9})\]", re.S)
 
 
@@ -32,7 +33,7 @@ class Resolver:
 
     def literals(self, selection: Selection) -> list[int]:
         """A vector or a pattern stands for all its bits, and negated for all their negations."""
-        bits = [bit for item in self._items(selection) for bit in self.signed_bits(item)]
+        bits = self.bits(selection)
         literals = [bit for bit in bits if not isinstance(bit, bool)]
         if any(bit is False for bit in bits):
             if not self.formula.shown:
@@ -40,7 +41,10 @@ class Resolver:
             literals += [self.formula.shown[0], -self.formula.shown[0]]
         return literals
 
-    def signed_bits(self, item: str | int) -> Sequence[Bit]:
+    def bits(self, selection: Selection) -> list[Bit]:
+        return [bit for item in self._items(selection) for bit in self._signed_bits(item)]
+
+    def _signed_bits(self, item: str | int) -> Sequence[Bit]:
         if not isinstance(item, str):
             number = _number(item)
             return [self.variable(number) if number >= 0 else -self.variable(-number)]
@@ -78,24 +82,36 @@ class Resolver:
             yield from self._split(entry) if isinstance(entry, str) else [entry]
 
     def _split(self, text: str) -> Iterator[str]:
-        """At commas and spaces, except within the longest name that starts at each place."""
+        """At commas and spaces, except within the longest item that starts at each place."""
         pieces = list(_PIECE.finditer(text))
-        if (len(pieces) == 1 and pieces[0][0] == text) or self._is_known(text):
+        if (len(pieces) == 1 and pieces[0][0] == text) or self._is_known(text, False):
             yield text
             return
         first = 0
         while first < len(pieces):
-            start = pieces[first].start()
             last = min(first + self._most_pieces, len(pieces)) - 1
-            while last > first and not self._is_known(text[start : pieces[last].end()]):
+            while last > first and not self._is_one_item(text, pieces[first : last + 1]):
                 last -= 1
-            yield text[start : pieces[last].end()]
+            yield text[pieces[first].start() : pieces[last].end()]
             first = last + 1
 
-    def _is_known(self, text: str) -> bool:
-        return self._named_bits(text) is not None or (
-            text.startswith(_NEGATIONS) and self._named_bits(text[1:]) is not None
-        )
+    def _is_one_item(self, text: str, pieces: list[re.Match[str]]) -> bool:
+        """Where each piece is an item too, only commas around a name with spaces join them."""
+        start, end = pieces[0].start(), pieces[-1].end()
+        joined = text[start:end]
+        if not all(self._is_item(piece[0]) for piece in pieces):
+            return self._is_known(joined)
+        neighbours = text[:start].rstrip()[-1:] + text[end:].lstrip()[:1]
+        return not neighbours.strip(",") and "," not in joined and self._is_known(joined, False)
+
+    def _is_item(self, piece: str) -> bool:
+        # The halves of the pattern at(*,*) match names too.
+        is_balanced = sum(map(piece.count, "([{")) == sum(map(piece.count, ")]}"))
+        return bool(_NUMBERS.fullmatch(piece)) or self._is_known(piece, is_balanced)
+
+    def _is_known(self, text: str, takes_patterns: bool = True) -> bool:
+        spellings = [text, text[1:]] if text.startswith(_NEGATIONS) else [text]
+        return any(self._named_bits(one, takes_patterns) is not None for one in spellings)
 
     def _span(self, item: str | int) -> Sequence[Bit]:
         if isinstance(item, str):

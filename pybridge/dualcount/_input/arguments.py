@@ -53,7 +53,7 @@ def _complete_weights(given: Weights, resolver: Resolver, budget: Budget) -> dic
         for item, weight in given.items():
             # A float means the decimal that was typed, not its binary neighbour.
             text = exact_text(weight) if isinstance(weight, int | Fraction) else str(weight)
-            for bit in resolver.signed_bits(item):
+            for bit in resolver.bits([item]):
                 if isinstance(bit, bool):
                     raise InputError(f"{item!r} has a constant bit, which takes no weight")
                 table.add(COMPETITION, bit, text.encode(), 0)

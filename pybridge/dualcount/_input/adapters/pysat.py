@@ -63,18 +63,22 @@ def _from_tree(root: Any, variables: int | None, budget: Budget) -> Formula:
     """Integer atoms keep their numbers and others follow. The count is over those that occur."""
     nodes = _children_first(root, budget)
     cnfs = {id(node): _plain_cnf(node, budget) for node in nodes if isinstance(node, pysat.CNF)}
-    atoms = [node.object for node in nodes if isinstance(node, pysat.Atom)]
-    numbered = {atom for atom in atoms if type(atom) is int}
-    numbered.update(abs(x) for literals in cnfs.values() for x in literals if x)
+    atoms = [node for node in nodes if isinstance(node, pysat.Atom)]
+    numbered = {atom.object for atom in atoms if type(atom.object) is int}
+    in_clauses = {abs(x) for literals in cnfs.values() for x in literals if x}
+    numbered |= in_clauses
     highest = max(numbered, default=0)
-    named = dict.fromkeys(atom for atom in atoms if type(atom) not in (int, bool))
-    numbers = {atom: number for number, atom in enumerate(named, highest + 1)}
-    total = highest + len(named)
+    # Clauses mean a named atom by the number that PySAT's pool gave it, its `name`.
+    pooled = {atom.object: atom.name for atom in atoms if type(atom.object) not in (int, bool)}
+    numbers = {atom: number for atom, number in pooled.items() if number in in_clauses}
+    others = [atom for atom in pooled if atom not in numbers]
+    numbers.update((atom, number) for number, atom in enumerate(others, highest + 1))
+    total = highest + len(others)
     projection = None
     if isinstance(variables, int) and variables >= total:
         total = variables
     elif len(numbered) < highest:
-        projection = (*sorted(numbered), *numbers.values())
+        projection = (*sorted(numbered), *range(highest + 1, total + 1))
     if total > VARIABLE_LIMIT:
         raise InputError(f"more than the limit of {VARIABLE_LIMIT:,} variables")
 

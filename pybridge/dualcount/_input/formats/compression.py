@@ -60,6 +60,8 @@ def refuse_binary(head: bytes, name: str) -> None:
 
 def _compression_of(data: bytes) -> str | None:
     found = next((kind for start, kind in _COMPRESSIONS.items() if data.startswith(start)), None)
+    if data[5:14] == b"\xff" * 8 + b"\0":  # lzma with any settings, and of a size not stated
+        return "lzma"
     is_formula = found == "bzip2" and data[4:6] not in (b"1A", b"\x17r")  # a name such as BZh
     return None if is_formula else found
 

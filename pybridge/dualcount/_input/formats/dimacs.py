@@ -132,10 +132,12 @@ class _Reader:
         occurring = {*map(abs, body.literals), *map(abs, body.xors), *mentioned} - {0}
         formula = self.directives.formula(max(occurring), body)
         cause = f"the header announces {self.variables} variables, but {formula.variables} occurs"
-        if formula.projection is None or isinstance(formula.projection, range):
-            cause += f"; the count is over the {len(occurring)} variables that occur"
-            if len(occurring) < formula.variables:
-                formula = replace(formula, projection=tuple(sorted(occurring)))
+        if formula.projection is None or b"show" not in self.directives.lists:
+            counted = occurring.intersection(formula.shown)
+            cause += f"; the count is over the {len(counted)} variables that occur"
+            cause += " and are not hidden" * (counted != occurring)
+            if len(counted) < formula.variables:
+                formula = replace(formula, projection=tuple(sorted(counted)))
         self.directives.warn(cause, self.header_line)
         return formula
 

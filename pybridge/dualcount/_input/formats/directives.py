@@ -21,11 +21,13 @@ _TASKS = {b"mc": "mc", b"pmc": "pmc", b"wmc": "wmc", b"pwmc": "pwmc", b"wpmc": "
 _INTEGER = re.compile(rb"[+-]?[0-9]{1,18}")
 _DUALIZA_PROJECTION = re.compile(rb"c\s+[0-9]+(?:\s*,\s*[0-9]+)*\s*")
 _SIZE_REMARK = re.compile(rb"(?:variables|vars|clauses|literals)[,.;:]?$", re.I)
-# 'c p' and a word; a list that ends in 0; or a word that asks for something, and a number.
+# 'c p' and a word; a list that ends in 0; or a word that asks for something, and numbers.
 _LIKE_A_DIRECTIVE = re.compile(
-    rb"""(c\s*p\s+(?![pw]*cnf\s)[a-z][\w-]*) (?:\s|$)
+    rb"""(c\s*p\s+(?!(?:[pw]*cnf|edge|col)\s)[a-z][\w-]*) (?:\s+[-+.]?[0-9]|(?:\s+\S+)?\s*$)
        | (c\s*[a-z][\w-]*) (?:\s+[-+]?[0-9][0-9./e+-]*)+ \s+0\s*$
-       | (c\s*(?:show|proj\w*|ind|vp|sampl\w+|w|weights?|must\s+multiply\s+by)):? \s+[-+.]?[0-9]
+       | (c\s*(?:show|proj\w*|ind|independent|vp|pv|sampling|assum\w+|max|min|w|weights?)
+           (?:\s+(?:set|support|var\w*))?):? (?:\s+[-+.]?[0-9]\S*)+ \s*$
+       | (c\s*must\s+multiply\s+by) \s+[-+.]?[0-9]
        | (c\s*t) \s+(?:[pw]*mc|amc\S*)\b""",
     re.I | re.X,
 )
@@ -110,6 +112,8 @@ class Directives:
                 table = self.remarks if _SIZE_REMARK.match(rest[0]) else self.names
                 name = decode_name(text.split(None, 2)[2].strip())
                 table.setdefault(int(keyword.removesuffix(b"$")), name)
+        elif keyword == b"varname" and len(rest) > 1 and _INTEGER.fullmatch(rest[0]):  # CNFgen's
+            self.names.setdefault(int(rest[0]), decode_name(text.split(None, 3)[3].strip()))
         elif keyword not in (b"red", b"c", b"o"):  # an implied clause, a remark, a tool's log
             self.warn_if_directive(text)
             self.read_vector(keyword, rest)
@@ -205,14 +209,19 @@ class Directives:
         task = self.settled_task()
         if "w" not in task and (self.multiplier.denominator != 1 or self.multiplier < 0):
             raise Fault("an unweighted count needs a whole multiplier", self.multiplier_line)
+        names = self.names_up_to(variables)
         return Formula(
             variables,
             body,
-            self.names_up_to(variables),
+            names,
             self.projection(variables, "w" in task) if "p" in task else None,
             self.weights.complete(variables, self.budget) if "w" in task else None,
             self.multiplier,
-            {name: bits for name, bits in self.vectors.items() if max(map(abs, bits)) <= variables},
+            {
+                name: bits
+                for name, bits in self.vectors.items()
+                if max(map(abs, bits)) <= variables and _is_vector(name, bits, bool(names))
+            },
         )
 
     def settled_task(self) -> str:
@@ -251,6 +260,13 @@ class Directives:
             for table in (self.names, self.remarks)
         )
         return remarks | names if names and len(remarks | names) == variables else names
+
+
+def _is_vector(name: str, bits: Sequence[Bit], file_has_names: bool) -> bool:
+    """Tells `c main::1::x!0@1#1 3 4` and `c state_0 15` from a remark such as `c seed 4`."""
+    if "#" in name[1:] or "::" in name:
+        return True
+    return not file_has_names and (len(bits) > 1 or any(map(str.isdigit, name)))
 
 
 def _starts_with_number(words: list[bytes]) -> bool:

@@ -61,11 +61,12 @@ def _with_ascii_operators(data: bytes) -> bytes:
 def is_plain_words(data: bytes) -> bool:
     """Whether a well-formed formula could as well be prose, such as `File not found`."""
     code = _code(data)
-    if re.search(rb"[&|^=<>?]|[!~-][\w(\x80-\xff]", code):
+    if re.search(rb"[&|^=<>?]|[!~-][\w(\x80-\xff]|(?<![\w!])[!~]\s+[\w(]", code):
         return False
     words = [word for word in re.findall(rb"[^\s()!~-]+", code.lower()) if word != b"not"]
     joints = sum(word in (b"and", b"or", b"xor") for word in words)
-    return joints == 0 or len(words) > 2 * joints + 1
+    is_english = all(re.fullmatch(rb"[a-z]{2,}|a|i|[0-9]+", word) for word in words)
+    return joints == 0 or (is_english and len(words) > 2 * joints + 1)
 
 
 def is_one_literal(data: bytes) -> bool:

@@ -33,7 +33,8 @@ FOREIGN = {
         "a feature model in UVL",
         _BY_FEATUREIDE,
         rb"namespace[ \t]+\S+[ \t]*\n\s*(?:features|imports|include)\s",
-        rb"^features[ \t]*(?://.*)?\n(?:[ \t]*(?://.*)?\n)*[ \t]+[\w\"'\x80-\xff]",
+        rb"^features[ \t]*(?://.*)?\n(?:[ \t]*(?://.*)?\n)*[ \t]+[\w\"'\x80-\xff]"
+        rb"(?![^\n\"'{]*(?:\n\s*)?[&|^])",
     ),
     "featureide": Foreign(
         "a feature model in XML", _BY_FEATUREIDE, rb"<[^\0]{0,400}?[fF]eature_?[mM]odel\b"
@@ -70,12 +71,12 @@ FOREIGN = {
     "maxsat": Foreign(
         "a MaxSAT problem",
         "to count the models of its hard clauses, write them under a header 'p cnf'",
-        rb"(?:[0-9][-0-9 \t]*\n\s*)*h[ \t]+-?[0-9]",
+        rb"(?:[0-9][-0-9 \t]*\n\s*)*h[ \t]+-?[0-9][-0-9 \t]*(?:\n|\Z)",
     ),
     "answer": Foreign(
         "a solver's output",
         "give its input",
-        rb"s[ \t]+(?:(?:UN)?SATISFIABLE|UNKNOWN|p?w?mc[ \t]+[0-9])|SAT\s+-?[0-9]",
+        rb"s[ \t]+(?:(?:UN)?SATISFIABLE|UNKNOWN|p?w?mc[ \t]+[0-9])|SAT\s+-?[0-9][-0-9\s]*\Z",
     ),
     "smtlib": Foreign(
         "SMT-LIB",
@@ -93,7 +94,7 @@ FOREIGN = {
     "bench": Foreign(
         "a circuit in ISCAS's bench format",
         f"{_TO_AIGER} `abc -c 'read_bench FILE; strash; write_aiger -s OUT.aig'`",
-        rb"(?i:(?:INPUT|OUTPUT)[ \t]*\([^\s()]+\)\s+){2}",
+        rb"(?i:(?:INPUT|OUTPUT)[ \t]*\([^\s()]+\)[ \t]*\n\s*){2}",
     ),
     "verilog": Foreign(
         "Verilog",
@@ -123,19 +124,20 @@ FOREIGN = {
         "MiniZinc or FlatZinc",
         "encode it as DIMACS, with Picat or Savile Row say",
         rb"include[ \t]+\"",
-        rb"^[ \t]*(?:var[ \t]+(?:bool|int|[0-9]+\.\.\w+)[ \t]*:|solve[ \t]+satisfy)",
+        rb"^[ \t]*(?:var[ \t]+(?:bool|int|[0-9]+\.\.\w+)[ \t]*:|solve[ \t]+satisfy[ \t]*;)",
     ),
     "kconfig": Foreign(
         "Kconfig or a .config file",
         "extract a DIMACS model, with torte or kmax say",
-        rb"(?:CONFIG_\w+=[ym]\s+(?:#.*\s+)*){2}",
+        rb"(?:CONFIG_\w+=[ym]\s+(?:#.*\n\s*)*){2}",
         rb"^(?:menu)?config[ \t]+\w+[ \t]*\n[ \t]+(?:bool|tristate|def_bool|string|int)\b",
     ),
 }
 
 
 def refuse_foreign(text: bytes) -> None:
-    head = text[:_HEAD]
+    # What a formula's comments quote says nothing of the file.
+    head = re.sub(rb"(?<!<!)--[^\n]*", b"", text[:_HEAD])
     preamble = re.match(_PREAMBLE, head)
     start = preamble.end() if preamble else 0
     for foreign in FOREIGN.values():

@@ -97,7 +97,7 @@ class _Parser:
         self._arities = arities
 
     def named_clauses(self) -> list[tuple[str, Clause | None]]:
-        if self._token.kind == "end":
+        if self._token.kind == "end" and len(self._including) == 1:
             self._refuse("there are no clauses")
         clauses = []
         while self._token.kind != "end":
