@@ -95,9 +95,9 @@ class SmallCounter(Shortcut):
     count_word: uint64_t
     unweighted: uint64_t  # beside each count that a function returns: the same without weights
 
-    def __init__(self, tally: Tally, most_variables: cython.int = MOST_VARIABLES) -> None:
+    def __init__(self, tally: Tally) -> None:
         self.tally = tally
-        self.most_variables = min(most_variables, MOST_VARIABLES)
+        self.most_variables = MOST_VARIABLES
         self.numbers.resize(tally.roles.size())
         self.memo = cython.cast(cython.pointer[uint64_t], calloc(8 << MEMO_BITS, 8))
         size: cython.size_t = KEPT_LIMBS + SCRATCH_LIMBS if tally.any_weighted else 1
