@@ -1,4 +1,7 @@
-"""From a Formula to clauses: P for the formula, N for its negation."""
+"""From a Formula to clauses: P for the formula, N for its negation.
+
+Plain clauses, the usual input, are spared the imports for gates.
+"""
 
 from __future__ import annotations
 
@@ -6,12 +9,6 @@ from array import array
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import NamedTuple
-
-from dualcount_core.gates.builder import XOR, Builder
-from dualcount_core.gates.constraints import conjoin_constraints
-from dualcount_core.gates.encoder import encode_gates
-from dualcount_core.gates.export import export
-from dualcount_core.gates.sharing import share_parities
 
 from dualcount._base.budget import Budget
 from dualcount._formula.formula import Clauses, Formula, Gates
@@ -41,6 +38,10 @@ def as_gates(formula: Formula, budget: Budget) -> Gates:
     body = formula.body
     if isinstance(body, Gates):
         return body
+    from dualcount_core.gates.builder import Builder
+    from dualcount_core.gates.constraints import conjoin_constraints
+    from dualcount_core.gates.export import export
+
     builder = Builder(budget.meter())
     signal = conjoin_constraints(builder, body.literals, body.xors)
     return Gates(*export(builder, signal, formula.variables))
@@ -49,7 +50,12 @@ def as_gates(formula: Formula, budget: Budget) -> Gates:
 def share_xors(formula: Formula, switches: Mapping[str, bool], budget: Budget) -> Formula:
     """The same formula, with long XORs that are much alike written in terms of one another."""
     body = formula.body
-    if not switches["sharing"] or not isinstance(body, Gates) or XOR not in body.kinds:
+    if not switches["sharing"] or not isinstance(body, Gates):
+        return formula
+    from dualcount_core.gates.builder import XOR
+    from dualcount_core.gates.sharing import share_parities
+
+    if XOR not in body.kinds:
         return formula
     starts, operands = share_parities(body, formula.variables, budget.meter())
     return replace(formula, body=replace(body, starts=starts, operands=operands))
@@ -81,6 +87,8 @@ def encode(
             return Cnf(formula.variables, body.literals)
         plain = body.literals
         body = as_gates(replace(formula, body=Clauses(array("i"), body.xors)), budget)
+    from dualcount_core.gates.encoder import encode_gates
+
     taken = max(after, formula.variables)
     variables, literals = encode_gates(body, formula.variables, taken, polarity, budget.meter())
     return Cnf(variables, plain + literals if plain else literals)

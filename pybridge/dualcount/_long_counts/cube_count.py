@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING
 from dualcount._base.budget import Budget
 from dualcount._formula.result import Result
 from dualcount._long_counts.cubes import Bounds, CubeCounter, Frontier, LocalCubes
+from dualcount._long_counts.state import SavedSearch
 
 if TYPE_CHECKING:
     from dualcount._long_counts.distribution import RemoteCubes
-    from dualcount._long_counts.state import SavedSearch
     from dualcount._workers.workers import Workers
 
 # Work that pauses often, perhaps with a way to get its present bounds. It may end with no result.
@@ -51,8 +51,6 @@ class CubeCount:
         self._cubes.assign(self.latest)
 
     def saved(self) -> SavedSearch:
-        from dualcount._long_counts.state import SavedSearch
-
         return SavedSearch(self.counter.stored(), self.latest, self._priorities)
 
     def restart(self, priorities: Sequence[float]) -> None:
@@ -87,7 +85,7 @@ class CubeCount:
 
     def keep_workers_busy(self) -> bool:
         """Wait for one report and send the next task. False if there is nothing to wait for."""
-        if isinstance(self._cubes, LocalCubes):
+        if self.is_local():
             return False
         self._has_ended = self._cubes.advance(1)
         return not self._has_ended
@@ -99,7 +97,7 @@ class CubeCount:
 
     def recall(self) -> None:
         """Go on in this process, and leave the workers to another count."""
-        if not isinstance(self._cubes, LocalCubes):
+        if not self.is_local():
             self.leave_workers()
             self._has_ended = False
             frontier = self._cubes.frontier()
@@ -123,7 +121,7 @@ class CubeCount:
         return self.counter.lift(lower), self.counter.lift(upper)
 
     def _distribute_if_long(self) -> None:
-        if self._spent < _BEFORE_WAKING or not isinstance(self._cubes, LocalCubes):
+        if self._spent < _BEFORE_WAKING or not self.is_local():
             return
         workers = self._workers() if self._workers else None
         if workers is None:

@@ -5,11 +5,13 @@ from __future__ import annotations
 from array import array
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 from dualcount._long_counts.cubes import Frontier
-from dualcount._preparation.pairs import Pair
 from dualcount._preparation.problems import StoredProblem
+
+if TYPE_CHECKING:
+    from dualcount._preparation.pairs import Pair
 
 
 class StoredPair(NamedTuple):
