@@ -24,7 +24,7 @@ from oracles import TASKS, random_clause, random_expression, random_problem, ran
 from test_counting import mid_sized, peer_count
 
 COUNTERS = [ComponentCounter, EnumeratingCounter, DpllCounter]
-PLAIN = {"bitsets": 0, "enumeration": 0, "dpll": 0, "tables": 0, "simulation": 0}
+PLAIN = {"bitsets": 0, "enumeration": 0, "dpll": 0, "domains": 0, "tables": 0, "simulation": 0}
 
 
 def count_by(kind, formula, rng, vectors, simplifies, ticks=10**9):

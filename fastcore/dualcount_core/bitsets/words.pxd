@@ -12,6 +12,8 @@ cdef extern from *:
     static inline void remove_all(uint64_t* set, const uint64_t* other, int words) {
         for (int at = 0; at < words; at += 4) *(Quad*) (set + at) &= ~*(const Quad*) (other + at);
     }
+    static inline Quad* quads(uint64_t* set) { return (Quad*) set; }
+    static inline bool any_bit(const Quad& quad) { return quad[0] | quad[1] | quad[2] | quad[3]; }
     // The bits that the mask selects, packed together.
     static inline uint64_t gather(uint64_t bits, uint64_t mask) {
     #ifdef __BMI2__
@@ -32,7 +34,10 @@ cdef extern from *:
     #endif
     }
     """
+    ctypedef uint64_t Quad  # its operators act on each word
     uint64_t bit(int position) noexcept
+    Quad* quads(uint64_t* set) noexcept
+    bint any_bit(Quad quad) noexcept
     void add_all(uint64_t* set, const uint64_t* other, int words) noexcept
     void remove_all(uint64_t* set, const uint64_t* other, int words) noexcept
     uint64_t gather(uint64_t bits, uint64_t mask) noexcept

@@ -29,3 +29,5 @@ cdef class Backtracking:
 
     cdef int enter(self, int depth, long long limit) except -1
     cdef int list_assigned(self, int depth) except -1
+    cdef int open_branch(self, int depth) except -1
+    cdef double leaf_models(self, int depth) noexcept

@@ -30,6 +30,18 @@ class Backtracking:
         """Put the weighted literals that the branch at this depth assigned into `assigned`."""
         raise NotImplementedError
 
+    def open_branch(self, depth: cython.int) -> cython.int:
+        """Only once it is known to have models: most branches have none, and weights are dear."""
+        self.assigned.clear()
+        if self.tally.any_weighted:
+            self.list_assigned(depth)
+        self.tally.open_branch(depth, cython.address(self.assigned), cython.address(self.free))
+        self.free.clear()
+        return 0
+
+    def leaf_models(self, depth: cython.int) -> cython.double:
+        return power_of_two(self.free.size())
+
     def start(self, cube: Iterable[int] = ()) -> None:
         self.cube.clear()
         for literal in cube:
@@ -60,14 +72,14 @@ class Backtracking:
             if found == MODELS:
                 self.satisfiable = True
                 self.leaves += 1
-                self.model_count += power_of_two(self.free.size())
-                open_branch(self, depth)
+                self.model_count += self.leaf_models(depth)
+                self.open_branch(depth)
                 tally.close_branch(depth)
             while depth and self.steps[depth].is_last:
                 self.steps.pop_back()
                 depth -= 1
                 if tally.totals[depth + 1].size:
-                    open_branch(self, depth)
+                    self.open_branch(depth)
                     tally.take_part(depth, tally.totals.data() + depth + 1)
                     tally.close_branch(depth)
             if depth:
@@ -89,7 +101,7 @@ class Backtracking:
         level: cython.int
         for level in range(cython.cast(cython.int, self.steps.size()) - 1, -1, -1):
             if finished:
-                open_branch(self, level)
+                self.open_branch(level)
                 finished *= to_python(self.tally.products.data() + level)
             finished += to_python(self.tally.totals.data() + level)
         return finished, [*cubes, prefix]
@@ -100,15 +112,3 @@ class Backtracking:
 
     def statistics(self) -> dict[str, int]:
         return {"decisions": self.decisions, "leaves": self.leaves}
-
-
-@cython.cfunc
-@cython.exceptval(-1)
-def open_branch(self: Backtracking, depth: cython.int) -> cython.int:
-    """Only once it is known to have models: most branches have none, and weights are dear."""
-    self.assigned.clear()
-    if self.tally.any_weighted:
-        self.list_assigned(depth)
-    self.tally.open_branch(depth, cython.address(self.assigned), cython.address(self.free))
-    self.free.clear()
-    return 0

@@ -27,6 +27,7 @@ SWITCHES = (
     Switch("definability", "look for defined variables by SAT calls"),
     Switch("deletion", "delete learned clauses that stopped helping"),
     Switch("diagrams", "under auto, also build a small circuit's decision diagram"),
+    Switch("domains", "also count encoded finite-domain constraints by forward checking"),
     Switch("dpll", "also count a small, hard problem by DPLL on sets of bits"),
     Switch("duals", "in tables, count a clause as all assignments less those that falsify it"),
     Switch("elimination", "resolve away defined and hidden variables"),

@@ -166,9 +166,11 @@ def _count_by_simulation(formula: Formula, vectors: int, budget: Budget) -> Coun
 
 def _count_by_rival(
     formula: Formula, kind: type[ProblemCounter], options: dict[str, int], budget: Budget
-) -> Count:
+) -> Count | None:
     scaling, switches, meter = Scaling(formula, budget), resolve_switches(options), budget.meter()
     problem = encoded_problem(formula, scaling.weights, switches, budget, meter)[0]
+    if not kind.accepts(problem):
+        return None
     count = CubeCount(kind(problem, switches, meter), budget, 0, None, False)
     return Portfolio([Search(count.search(), meter)], scaling, Settings(budget, {})).run().count
 

@@ -106,6 +106,9 @@ class _Counting(schedule.Goal):
     def follows_guide(self) -> bool:
         return self._rivals.leader == MAIN
 
+    def needs_encoding(self) -> bool:
+        return self._rivals.counts_on_domains()
+
     def meanwhile(self) -> bool:
         return hasattr(self, "_rivals") and self._rivals.main.keep_workers_busy()
 

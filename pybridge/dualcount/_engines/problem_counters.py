@@ -34,6 +34,10 @@ class ProblemCounter(CubeCounter):
     def restore(cls, stored: Any, switches: Mapping[str, bool], meter: Meter) -> ProblemCounter:
         return cls(stored.problem(switches, meter), switches, meter)
 
+    @staticmethod
+    def accepts(problem: Problem) -> bool:
+        return True
+
     def stored(self) -> StoredProblem:
         self.share_model()
         return store(self.problem)
@@ -134,3 +138,19 @@ class EnumeratingCounter(ProblemCounter):
 class DpllCounter(ProblemCounter):
     def open(self, memory: int) -> None:
         self._search = bitsets.load("dpll", self.switches["vectors"]).Dpll(self.problem)
+
+
+class DomainCounter(ProblemCounter):
+    @staticmethod
+    def accepts(problem: Problem) -> bool:
+        return bool(grouping(problem).fits)
+
+    def open(self, memory: int) -> None:
+        forward = bitsets.load("forward", self.switches["vectors"])
+        self._search = forward.ForwardChecker(grouping(self.problem))
+
+
+def grouping(problem: Problem) -> Any:
+    from dualcount_core.domains.grouping import Grouping
+
+    return Grouping(problem)

@@ -1,23 +1,26 @@
 """The component search and its rivals on one problem, and how the work is shared among them.
 
 Components and their cache pay where they save decisions. Where they save none, a plain tree of
-decisions does the same work for less: the enumerator with learning, or DPLL without.
+decisions does the same work for less: the enumerator with learning, DPLL without, or forward
+checking where the clauses encode finite domains.
 """
 
 from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
-from functools import partial
+from functools import cached_property, partial
 from typing import TYPE_CHECKING, NamedTuple
 
 from dualcount_core.problem import SHOWN, Problem
 
 from dualcount._engines.problem_counters import (
     ComponentCounter,
+    DomainCounter,
     DpllCounter,
     EnumeratingCounter,
     ProblemCounter,
+    grouping,
 )
 from dualcount._engines.search import Settings
 from dualcount._long_counts.cube_count import CubeCount, Steps
@@ -29,7 +32,11 @@ if TYPE_CHECKING:
     from dualcount._workers.workers import Workers
 
 MAIN = "components"
-RIVALS: dict[str, type[ProblemCounter]] = {"enumeration": EnumeratingCounter, "dpll": DpllCounter}
+RIVALS: dict[str, type[ProblemCounter]] = {
+    "enumeration": EnumeratingCounter,
+    "dpll": DpllCounter,
+    "domains": DomainCounter,
+}
 _MOST_SHOWN = 1000  # for the enumerator
 _MOST_VARIABLES, _MOST_LITERALS = 1200, 200_000  # for DPLL
 # In ticks.
@@ -41,6 +48,7 @@ _BEHIND, _FAR_BEHIND = 1 / 12, 1 / 60
 _MAIN_BEHIND, _PERHAPS_BEHIND = 1 / 8, 1 / 3
 _SAVINGS_PER_DECISION = 4  # above this no rival has a chance
 _FAR = 30  # times slower
+_TELLING = 1000  # models; fewer may be luck, and do not displace forward checking
 _MARGIN = 2  # by which the leader has to be outrun
 
 
@@ -101,7 +109,8 @@ class Rivals:
         self.main.resume(saved.frontier, saved.priorities)
         self._runners[MAIN].counter.learn(saved.lemmas)
         for name, frontier in saved.rivals.items():
-            self._enter_rival(name).resume(frontier, ())
+            if RIVALS[name].accepts(self._problem):
+                self._enter_rival(name).resume(frontier, ())
 
     def saved(self) -> SavedSearch:
         rivals = {name: one.count.latest for name, one in self._runners.items() if name != MAIN}
@@ -137,6 +146,8 @@ class Rivals:
         counter = RIVALS[name](self._problem, self._switches, self._meter)
         count = self._enter(name, counter, 0)
         counter.learn(main.lemmas())
+        if name == "domains":
+            self._lead(name)
         return count
 
     def _enter(self, name: str, counter: ProblemCounter, memory: int) -> CubeCount:
@@ -150,6 +161,14 @@ class Rivals:
     def _workers_for(self, name: str) -> Workers | None:
         workers = self._settings.workers
         return workers() if workers and name == self.leader else None
+
+    def counts_on_domains(self) -> bool:
+        """Whether forward checking leads, or will when it joins."""
+        return self.leader == "domains" if "domains" in self._runners else self._suits("domains")
+
+    @cached_property
+    def _has_domains(self) -> bool:
+        return bool(grouping(self._problem).pays)
 
     def _review(self) -> None:
         """Let rivals in, and share the work out anew. The pauses between reviews grow."""
@@ -172,15 +191,17 @@ class Rivals:
             leader = self.leader
         # Until the component search has a model, there is nothing to compare.
         is_open = paces[MAIN] == 0
-        if is_open or self._are_models_rare():
+        if "domains" in paces:
+            if leader != self.leader and recent[leader].models < _TELLING:
+                leader = "domains"
+            is_open = paces[leader] == 0
+        elif is_open or self._are_models_rare():
             dpll = recent.get("dpll")
             if dpll and dpll.ticks < _IN_SIGHT * dpll.explored:
                 leader, is_open = "dpll", True
             elif is_open:
                 leader = MAIN
-        if leader != self.leader:
-            self._runners[self.leader].count.recall()
-            self.leader = leader
+        self._lead(leader)
         for name, runner in self._runners.items():
             if name == leader:
                 runner.share = 1
@@ -190,6 +211,11 @@ class Rivals:
                 runner.share = _MAIN_BEHIND
             else:
                 runner.share = _FAR_BEHIND if _FAR * paces[name] < paces[leader] else _BEHIND
+
+    def _lead(self, leader: str) -> None:
+        if leader != self.leader:
+            self._runners[self.leader].count.recall()
+            self.leader = leader
 
     def _are_models_rare(self) -> bool:
         """Then only the shape of a tree shows progress."""
@@ -202,7 +228,10 @@ class Rivals:
         saves_much = stats.get("savings", 0) > _SAVINGS_PER_DECISION * stats.get("decisions", 0)
         if saves_much or not self._switches[name]:
             return False
+        if name == "domains":
+            return self._has_domains
         if name == "dpll":
-            return problem.variables <= _MOST_VARIABLES and problem.size() <= _MOST_LITERALS
+            is_small = problem.variables <= _MOST_VARIABLES and problem.size() <= _MOST_LITERALS
+            return is_small and not self._suits("domains")
         # Up to the first model it would only repeat the component search's SAT call.
         return problem.role_table().count(SHOWN) <= _MOST_SHOWN and self.main.has_seen_model()

@@ -102,6 +102,10 @@ class Goal(ABC):
         """False while a search that needs no decomposition is ahead."""
         return True
 
+    def needs_encoding(self) -> bool:
+        """True while the best search reads a structure that simplifying would blur."""
+        return False
+
     def gives_up(self) -> bool:
         """Asked after each round."""
         return False
@@ -121,17 +125,24 @@ class Goal(ABC):
 def follow(goal: Goal, problem: Problem) -> Steps:
     switches = goal.switches
 
+    keeps_encoding = False
     # Most problems are finished before any preparation would be.
     if switches["stages"] or problem.unsatisfiable:
         goal.begin(problem)
         if result := (yield from goal.search(goal.effort.first_search)):
             return result
+        keeps_encoding = goal.needs_encoding()
         goal.abandon()
 
     progress = Progress()
     if switches["simplification"] and not _is_long_and_thin(goal, problem):
+        from dualcount._preparation.simplification import LIGHT
+
         goal.protect(problem)
-        problem = _simplified(goal, problem, None, progress)
+        if keeps_encoding:
+            problem = _much_smaller(goal, problem, LIGHT, progress, True) or problem
+        else:
+            problem = _simplified(goal, problem, None, progress)
         yield None
 
     if not problem.variables or problem.unsatisfiable:
@@ -147,7 +158,8 @@ def follow_rounds(goal: Goal, problem: Problem, progress: Progress) -> Steps:
         round = round._replace(ticks=round.ticks + _TICKS_PER_LITERAL * problem.size())
 
         if 0 < progress.simplified < round.simplifying:
-            if smaller := _much_smaller(goal, problem, round.simplifying, progress):
+            given = round.simplifying, progress, goal.needs_encoding()
+            if smaller := _much_smaller(goal, problem, *given):
                 problem = smaller
                 goal.abandon()
                 progress.guide, progress.residue = None, Residue()
@@ -180,15 +192,18 @@ def _simplified(goal: Goal, problem: Problem, effort: int | None, progress: Prog
     return problem
 
 
-def _much_smaller(goal: Goal, problem: Problem, effort: int, progress: Progress) -> Problem | None:
+def _much_smaller(
+    goal: Goal, problem: Problem, effort: int, progress: Progress, needs_encoding: bool
+) -> Problem | None:
     """Only that is worth the loss of the cache, and of all that has been counted."""
     from dualcount._preparation.simplification import gain, measures
 
     smaller = _simplified(goal, problem.copy(), effort, progress)
-    is_worth_it = (
-        smaller.unsatisfiable or gain(measures(problem), measures(smaller)) > _WORTH_RESTARTING
-    )
-    return smaller if is_worth_it else None
+    if needs_encoding:
+        is_worth_it = 2 * smaller.variables < problem.variables
+    else:
+        is_worth_it = gain(measures(problem), measures(smaller)) > _WORTH_RESTARTING
+    return smaller if is_worth_it or smaller.unsatisfiable else None
 
 
 def _is_hopeless(goal: Goal, problem: Problem, guide: Guide) -> bool:

@@ -1,0 +1,1 @@
+"""Reads clauses as constraints between pairs of variables with finite domains."""
