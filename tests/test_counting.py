@@ -162,18 +162,20 @@ def test_mid_sized_weights_agree_with_a_peer(seed):
     assert dualcount.count(clauses, options=PREPARED, **given) == expected
 
 
+@pytest.mark.parametrize("vectors", [0, 1])
 @pytest.mark.parametrize("duals", [0, 1])
-def test_tables_agree_with_search(duals):
+def test_tables_agree_with_search(duals, vectors):
     """Some bags here are wider than a block of rows, and the counts need many residues."""
     rng = random.Random(duals)
     widths = [0]
     for _ in range(20):
         clauses = [random_clause(rng, 30, rng.choice([2, 3, 3, 3, 9])) for _ in range(30)]
         formula = prepare(clauses, Budget(), 30, **random_task(rng, 30, "wmc"))
-        result = count_by_engine(formula, Settings(Budget(), TABULATED | {"duals": duals}))
+        options = TABULATED | {"duals": duals, "vectors": vectors}
+        result = count_by_engine(formula, Settings(Budget(), options))
         assert result.count == dualcount.count(formula, options=BARE)
         widths.append(result.stats.get("table_width", 0))
-    assert sum(width > 8 for width in widths) >= 10
+    assert sum(width > 10 for width in widths) >= 8
 
 
 def test_long_numbers_of_both_signs():

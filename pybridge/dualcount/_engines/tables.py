@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import TYPE_CHECKING
 
-from dualcount_core.counting.tables import Tables
+from dualcount_core import bitsets
 from dualcount_core.meter import Meter
 from dualcount_core.problem import SHOWN, Problem
 
@@ -25,10 +25,11 @@ if TYPE_CHECKING:
     from dualcount._workers.workers import Workers
 
 _TABLES_PER_SEARCH = 8  # tables may cost this many times the search that is tried before them
-_MODULUS_BITS = 62
+_MODULUS_BITS = 31
 _WORTH_SPREADING = 200_000_000  # in ticks
 _TASK_TICKS = 100_000_000
-_TICKS_PER_STEP = 300
+_TICKS_PER_STEP = 100
+_ROWS_PER_TICK = 5
 _SECONDS_OF_GRACE = 0.2  # so that the caller meets its time limit first
 _Pairs = list[tuple[int, int]]
 
@@ -46,7 +47,7 @@ def try_tables(
     budget = settings.budget
     if _least_ticks(problem, tree) > _TABLES_PER_SEARCH * ticks:
         return None
-    tables = Tabulation(problem, tree, budget)
+    tables = Tabulation(problem, tree, budget, count.counter.switches["vectors"])
     if tables.ticks > _TABLES_PER_SEARCH * ticks:
         return None
     is_staged = count.counter.switches["stages"] and progress.residue.modulus == 1
@@ -75,7 +76,7 @@ def _count_bits(problem: Problem) -> int:
 
 def _least_ticks(problem: Problem, tree: Decomposition) -> int:
     """A rough lower bound on `Tabulation.ticks` that needs no plan."""
-    rows: int = _TICKS_PER_STEP * problem.variables + (1 << tree.width)
+    rows: int = _TICKS_PER_STEP * problem.variables + (1 << tree.width) // _ROWS_PER_TICK
     return rows * (_count_bits(problem) // _MODULUS_BITS + 1)
 
 
@@ -86,7 +87,10 @@ class Tabulation:
     it: the vertex is a variable of weight -1 that makes each of its literals false.
     """
 
-    def __init__(self, problem: Problem, tree: Decomposition, budget: Budget) -> None:
+    def __init__(
+        self, problem: Problem, tree: Decomposition, budget: Budget, vectors: bool
+    ) -> None:
+        self._vectors = vectors
         weights = dict(problem.weights)
         clauses = []
         for clause in Cnf(problem.variables, problem.literals()).clauses():
@@ -102,7 +106,8 @@ class Tabulation:
         bits = _count_bits(problem)
         self._bound = 2 << bits  # twice the largest absolute value, to leave room for a sign
         rows = sum(
-            _TICKS_PER_STEP + (1 + len(children) << size) for size, children, _ in self._steps
+            _TICKS_PER_STEP + (1 + len(children) << size) // _ROWS_PER_TICK
+            for size, children, _ in self._steps
         )
         self.ticks: int = rows * (bits // _MODULUS_BITS + 1)
         self.memory = _peak_memory(self._steps)
@@ -113,7 +118,7 @@ class Tabulation:
         """The count modulo ever larger numbers, until `Residue.signed` is the count itself."""
         moduli = list(self._moduli(known.modulus))
         if workers is None or len(moduli) < 2 or self.ticks < _WORTH_SPREADING:
-            tables = Tables(self._steps, meter)
+            tables = bitsets.load("tables", self._vectors).Tables(self._steps, meter)
             for modulus in moduli:
                 known = known.joined(Residue(tables.evaluate(modulus, self._weights), modulus))
                 yield known
@@ -122,14 +127,14 @@ class Tabulation:
         batches = [moduli[start : start + per_task] for start in range(0, len(moduli), per_task)]
         left = budget.seconds_left()
         deadline = None if left is None else time.time() + left
-        task = partial(_residue, self._steps, self._weights, deadline)
+        task = partial(_residue, self._steps, self._weights, self._vectors, deadline)
         for part in workers.each(task, batches, budget):
             meter.add(self.ticks // len(batches))
             known = known.joined(part)
             yield known
 
     def _moduli(self, covered: int) -> Iterator[int]:
-        modulus = 2**63 + 1
+        modulus = 2**_MODULUS_BITS + 1
         while covered <= self._bound:
             modulus -= 2
             if math.gcd(modulus, covered) == 1:
@@ -140,6 +145,7 @@ class Tabulation:
 def _residue(
     steps: list[tuple[int, _Pairs, _Pairs]],
     weights: _Pairs,
+    vectors: bool,
     deadline: float | None,
     moduli: list[int],
 ) -> Residue:
@@ -147,7 +153,7 @@ def _residue(
         if deadline is not None and time.time() > deadline + _SECONDS_OF_GRACE:
             raise LimitReached("the time limit was reached")
 
-    tables = Tables(steps, Meter(poll))
+    tables = bitsets.load("tables", vectors).Tables(steps, Meter(poll))
     known = Residue()
     for modulus in moduli:
         known = known.joined(Residue(tables.evaluate(modulus, weights), modulus))
@@ -193,4 +199,4 @@ def _peak_memory(steps: list[tuple[int, _Pairs, _Pairs]]) -> int:
         most[size] = max(most.get(size, 0), alive[size])
         for child, _ in children:
             alive[steps[child][0]] -= 1
-    return sum(8 * count << size for size, count in most.items())
+    return sum(4 * count << size for size, count in most.items())
