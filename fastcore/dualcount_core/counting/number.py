@@ -132,15 +132,19 @@ def multiply(
     size: cython.int = number.size + factor.size
     reserve(scratch, size)
     product = scratch.limbs
-    memset(product, 0, 8 * cython.cast(cython.size_t, factor.size))
-    for row in range(number.size):
-        word = number.limbs[row]
+    shorter: Number = number[0]
+    longer: Number = factor[0]
+    if shorter.size > longer.size:
+        shorter, longer = longer, shorter
+    memset(product, 0, 8 * cython.cast(cython.size_t, longer.size))
+    for row in range(shorter.size):
+        word = shorter.limbs[row]
         carry: uint64_t = 0
-        for column in range(factor.size):
+        for column in range(longer.size):
             product[row + column] = multiply_add(
-                word, factor.limbs[column], product[row + column], cython.address(carry)
+                word, longer.limbs[column], product[row + column], cython.address(carry)
             )
-        product[row + factor.size] = carry
+        product[row + longer.size] = carry
     scratch.size = size
     scratch.negative = number.negative
     number[0], scratch[0] = scratch[0], number[0]
