@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import gc
 import importlib
 import os
 import sys
@@ -69,6 +70,8 @@ def _fail(status: int, message: object) -> NoReturn:
 def main() -> NoReturn:
     stop_on_signals()
     warnings.showwarning = _show_warning
+    # What is imported stays to the end. Searching it for garbage takes a tenth of a short count.
+    gc.freeze()
     try:
         with commands.make_context("dualcount", sys.argv[1:]) as context:
             commands.invoke(context)
@@ -89,4 +92,6 @@ def main() -> NoReturn:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
             _fail(BAD_INPUT, f"error: {error.strerror or error}")
+    finally:
+        gc.freeze()
     sys.exit(0)
