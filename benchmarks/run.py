@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import json
-import random
+import math
 import re
 import shlex
 import sys
+import zlib
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from typing import Any
@@ -22,7 +23,7 @@ _READING_SECONDS = 60  # what a peer's process may take on top of its own call
 
 def run_one(folder: Path, case: Case, tool: str, timeout: float, clock: str) -> Row:
     path = str(folder / case.path)
-    patience = timeout + (30 if clock == "cpu" else 0)
+    patience = 4 * timeout + 30 if clock == "cpu" else timeout
     if tool in PEERS:
         script = str(Path(__file__).with_name("peers.py"))
         command = [sys.executable, script, tool, clock, str(timeout), path, *case.arguments]
@@ -36,6 +37,24 @@ def run_one(folder: Path, case: Case, tool: str, timeout: float, clock: str) -> 
     seconds = printed.get("seconds", result.cpu if clock == "cpu" else result.wall)
     count = printed.get("count") if seconds <= timeout else None
     return Row(case.path, tool, count, seconds, result.megabytes, result.status)
+
+
+def read_rows(log: Path) -> dict[tuple[str, str], Row]:
+    rows = (Row(**json.loads(line)) for line in log.read_text().splitlines())
+    return {(row.path, row.tool): row for row in rows}
+
+
+def _that_took(
+    cases: list[Case], rows: dict[tuple[str, str], Row], tool: str, least: float, most: float
+) -> list[Case]:
+    seconds = {
+        row.path: math.inf if row.answer is None else row.seconds
+        for row in rows.values()
+        if row.tool == tool
+    }
+    if not seconds:
+        raise click.UsageError(f"the earlier results have none of {tool}")
+    return [case for case in cases if least <= seconds.get(case.path, math.nan) <= most]
 
 
 @click.command(help=__doc__)
@@ -58,7 +77,18 @@ def run_one(folder: Path, case: Case, tool: str, timeout: float, clock: str) -> 
     "--tier", "tiers", multiple=True, default=["easy", "medium", "hard"], show_default=True
 )
 @click.option("--match", default="", help="Only paths that match this regular expression.")
-@click.option("--sample", type=click.IntRange(1), help="Only this many, drawn with a fixed seed.")
+@click.option(
+    "--earlier",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="The results of a run, for --took.",
+)
+@click.option(
+    "--took",
+    type=(float, float),
+    metavar="LEAST MOST",
+    help="Only files for which the first tool took these seconds then; unsolved is inf.",
+)
+@click.option("--sample", type=click.IntRange(1), help="Only this many, drawn by their checksums.")
 @click.option("--timeout", default=10.0, show_default=True)
 @click.option("--clock", type=click.Choice(["wall", "cpu"]), default="wall", show_default=True)
 @click.option("--jobs", default=1, show_default=True, help="Runs at a time, one core each.")
@@ -80,11 +110,15 @@ def main(folder: Path, tools: tuple[str, ...], timeout: float, **given: Any) -> 
         for case in read_cases(answers)
         if case.tier in ("", *given["tiers"]) and re.search(given["match"], case.path)
     ]
-    if given["sample"] and given["sample"] < len(cases):
-        cases = sorted(random.Random(0).sample(cases, given["sample"]))
+    if given["took"]:
+        if not given["earlier"]:
+            raise click.UsageError("--took needs --earlier")
+        cases = _that_took(cases, read_rows(given["earlier"]), tools[0], *given["took"])
+    # Unlike a seeded draw, this one stays much the same when a few files come or go.
+    cases.sort(key=lambda case: zlib.crc32(case.path.encode()))
+    cases = sorted(cases[: given["sample"]])
     log: Path | None = given["results"]
-    lines = log.read_text().splitlines() if log and log.exists() else []
-    rows = {(row.path, row.tool): row for row in (Row(**json.loads(line)) for line in lines)}
+    rows = read_rows(log) if log and log.exists() else {}
     # Tools alternate file by file, so that a noisy stretch hits them all alike.
     waiting = [(case, tool) for case in cases for tool in tools if (case.path, tool) not in rows]
     pool = ThreadPoolExecutor(given["jobs"])

@@ -45,9 +45,9 @@ TURN = 8_000_000
 _IN_SIGHT = 15_000_000_000
 # Shares of the work, where the leader has 1.
 _BEHIND, _FAR_BEHIND = 1 / 12, 1 / 60
-_MAIN_BEHIND, _PERHAPS_BEHIND = 1 / 8, 1 / 3
+_MAIN_BEHIND, _MAIN_FAR_BEHIND, _PERHAPS_BEHIND = 1 / 8, 1 / 24, 1 / 3
 _SAVINGS_PER_DECISION = 4  # above this no rival has a chance
-_FAR = 30  # times slower
+_FAR = 12  # times slower
 _TELLING = 1000  # models; fewer may be luck, and do not displace forward checking
 _MARGIN = 2  # by which the leader has to be outrun
 
@@ -203,14 +203,15 @@ class Rivals:
                 leader = MAIN
         self._lead(leader)
         for name, runner in self._runners.items():
+            is_far = _FAR * paces[name] < paces[leader]
             if name == leader:
                 runner.share = 1
             elif is_open and (name == MAIN or paces[name]):
                 runner.share = _PERHAPS_BEHIND
             elif name == MAIN:
-                runner.share = _MAIN_BEHIND
+                runner.share = _MAIN_FAR_BEHIND if is_far else _MAIN_BEHIND
             else:
-                runner.share = _FAR_BEHIND if _FAR * paces[name] < paces[leader] else _BEHIND
+                runner.share = _FAR_BEHIND if is_far else _BEHIND
 
     def _lead(self, leader: str) -> None:
         if leader != self.leader:
