@@ -122,6 +122,34 @@ def test_a_long_clause_with_a_true_literal(solve):
     assert solve(long, "p(a)", "~p(b)", "~p(c)").model == ["p(a)", "~p(b)", "~p(c)", "q"]
 
 
+def quasigroup(order, identity):
+    """A multiplication table `t` in which each row and column has each element once."""
+    elements = [f"e{number}" for number in range(order)]
+    clauses = [f"element({a})" for a in elements]
+    clauses += [f"~same({a},{b})" for a in elements for b in elements if a != b]
+    clauses.append("~element(X) | ~element(Y) | " + " | ".join(f"t(X,Y,{a})" for a in elements))
+    places = ["X,Y,{}", "X,{},Y", "{},X,Y"]
+    clauses += [f"~t({p.format('U')}) | ~t({p.format('V')}) | same(U,V)" for p in places]
+    return [*clauses, identity]
+
+
+@pytest.mark.parametrize(("order", "exists"), [(2, False), (4, True), (5, True)])
+def test_quasigroups_need_learning(cli, order, exists):
+    """((b a) b) b = a. The order 5 is the TPTP problem GRP135-1.005."""
+    text = tptp(*quasigroup(order, "~t(B,A,U) | ~t(U,B,V) | t(V,B,A)"))
+    reply = json.loads(cli("herbrand", "-", "--json", input=text).stdout)
+    assert reply["verdict"] == ("satisfiable" if exists else "unsatisfiable")
+    if exists:
+        true = [re.sub(r"X\d+", r"e.", re.escape(one)) for one in reply["model"] if one[0] == "t"]
+        cells = product(range(order), repeat=3)
+        holds = [
+            c for c in cells if any(re.fullmatch(p, "t(e{},e{},e{})".format(*c)) for p in true)
+        ]
+        table = {(a, b): c for a, b, c in holds}
+        assert len(holds) == len(table) == order**2
+        assert all(table[table[table[b, a], b], b] == a for a, b in table)
+
+
 def random_clause(rng):
     def term():
         return rng.choice(["X", "X", "Y", "a", "b", "f(X)", "f(Y)", "f(a)", "f(f(X))"])

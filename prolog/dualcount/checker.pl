@@ -2,15 +2,18 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
-:- use_module(calculi).
+:- use_module(library(random)).
 :- use_module(checker/cases).
+:- use_module(checker/coverage).
 :- use_module(checker/faults).
 :- use_module(checker/search).
+:- use_module(checker/shrinking).
 :- use_module(errors).
+:- use_module(options).
 :- use_module(setup).
 :- use_module(state, [setup/3]).
 :- use_module(strategy).
-:- use_module(variants, [idle_rules/3]).
+:- use_module(variants).
 
 /** <module> Is a calculus, a framework or a variant sound?
 
@@ -19,139 +22,176 @@ Counterexample is `none`, or counterexample(Fault, Step, Input, Options): deriva
 from that input and those options.
 */
 
-default_budget(bound, 2).
-default_budget(walks, 1500).
-default_budget(states, 200000).
-default_budget(seed, 0).
+own_option(bound,    nonneg,                2).
+own_option(walks,    nonneg,                1500).
+own_option(states,   nonneg,                200000).
+own_option(seed,     nonneg,                0).
+own_option(only,     oneof([all, count]),   all).
+own_option(weighted, oneof([auto, true, false]), auto).
 
-%   Takes the checker's own options out of those for the calculus.
-budget(Given, Budget, [enumerate(1)|Options]) :-
+%   Takes the checker's own options out of those for the calculus. Cubes show where a count goes wrong.
+plan(Given, Plan, Options) :-
     must_be(list(compound), Given),
-    findall(Key-Default, default_budget(Key, Default), Defaults),
-    foldl(take_budget, Defaults, Pairs, Given, Options),
-    dict_pairs(Budget, budget, Pairs).
+    findall(Key, own_option(Key, _, _), Keys),
+    foldl(take_option, Keys, Pairs, Given, Others),
+    checked_options(Others, Checked),
+    chosen_definition(Checked, Definition),
+    _{traits:Traits, rules:Rules, changed:Changed} :< Definition,
+    ( memberchk(counts, Traits) -> Options = Others ; Options = [enumerate(1)|Others] ),
+    pairs_keys(Rules, Names),
+    intersection(Changed, Names, Own),
+    new_coverage(Names, Coverage),
+    dict_pairs(Plan, plan, [traits-Traits, changed-Own, coverage-Coverage, options-Options|Pairs]),
+    memberchk(seed-Seed, Pairs),
+    set_random(seed(Seed)).
 
-take_budget(Key-Default, Key-Value, Options0, Options) :-
+take_option(Key, Key-Value, Options0, Options) :-
+    own_option(Key, Type, Default),
+    !,
     Option =.. [Key, Value],
     option(Option, Options0, Default),
     Any =.. [Key, _],
     exclude(subsumes_term(Any), Options0, Options),
-    must_be(nonneg, Value).
+    ( is_of_type(Type, Value) -> true ; refuse("~q must be ~q", [Option, Type]) ).
 
 %!  check_calculus(+Options, -Report) is det.
 %   All derivations of all small cases, then random derivations of larger ones.
-check_calculus(Given, Report) :-
-    noting_idle_rules(Given, search_cases(Given), Report).
-
-%   A rule that never applies would pass for sound.
-noting_idle_rules(Given, Search, report(Verdict, Bound, Counterexample)) :-
-    idle_rules(Given, call(Search, report(Verdict, Searched, Counterexample)), Idle),
-    (   Idle \== [], Counterexample == none
-    ->  put_dict(idle_rules, Searched, Idle, Bound)
-    ;   Bound = Searched
-    ).
-
-search_cases(Given, report(Verdict, Bound, Counterexample)) :-
-    budget(Given, Budget, Options),
+check_calculus(Given, report(Verdict, Bound, Counterexample)) :-
+    plan(Given, Plan, Options),
     forall(( member(Option, Options), functor(Option, Name, _),
              memberchk(Name, [choices, encoding, negation, order, project, weights]) ),
            refuse("the option ~w needs a formula to check", [Name])),
-    _{bound:Variables, walks:Walks, states:States, seed:Seed} :< Budget,
-    chosen_calculus(Options, Calculus),
-    once(calculus(Calculus, _, Traits)),
-    Clauses is max(Variables, 3),
-    First is max(Variables + 1, 3),
-    Last is First + 2,
-    Bound = bound{variables:Variables, clauses:Clauses, walks:Walks, walk_variables:Last, seed:Seed},
-    set_random(seed(Seed)),
-    Worst = worst(sound),
-    (   (   distinct(Pair, ( small_case(Traits, Variables, Clauses, Case),
-                             case_state(Case, Options, S0),
-                             maplist(setup_of(S0), [p, n, x, y], Pair) )),
-            explore(S0, States, Outcome)
-        ;   between(1, Walks, Walk),
-            random_member(More, [0, 0, 1, 1, 1, 2]),
-            Size is First + More,
-            random_case(Traits, Size, Case),
-            case_state(Case, Options, S0),
-            ( Walk mod 7 =:= 0 -> Invariants = true ; Invariants = false ),
-            walk(S0, Invariants, Outcome)
-        ),
-        is_decisive(Outcome, Case, Worst)
-    ->  Found = Case-Outcome
-    ;   arg(1, Worst, Found)
+    _{bound:Variables, walks:Walks, seed:Seed, traits:Own, weighted:Weighted} :< Plan,
+    (   ( Weighted == false ; Weighted == auto, memberchk(plain, Own) ; memberchk(decides, Own) )
+    ->  Traits = Own, WithWeights = false
+    ;   Traits = [sometimes_weighted|Own], WithWeights = true
     ),
-    (   Found = Large-fault(Fault0, Choices0)
-    ->  shrink(Large, Options, fault(Fault0, Choices0), Small, Fault),
-        case_input(Small, Input, CaseOptions),
-        append(CaseOptions, Options, All),
-        conclusion(Fault, Input, All, Verdict, Counterexample)
-    ;   conclusion(Found, _, _, Verdict, Counterexample)
+    Clauses is max(Variables, 3),
+    Least is max(Variables + 1, 3),
+    Worst = worst(sound, none),
+    (   small_cases(Plan, Traits, Variables, Clauses, Worst)
+    ->  true
+    ;   ignore(random_cases(Plan, Traits, Least, Walks, Worst))
+    ),
+    Most is Least + 2,
+    Searched = bound{variables:Variables, clauses:Clauses, walks:Walks, walk_variables:Most, seed:Seed,
+                     with_weights:WithWeights},
+    covered(Plan, Searched, Worst, Covered),
+    case_conclusion(Plan, Worst, Verdict, Counterexample),
+    (   Weighted == auto, memberchk(plain, Own), Verdict \== unsound, is_wrong_with_weights(Plan, Least)
+    ->  put_dict(fails_with_weights, Covered, true, Bound)
+    ;   Bound = Covered
+    ).
+
+%   Succeeds at a decisive fault, as the next one does.
+small_cases(Plan, Traits, Variables, Clauses, Worst) :-
+    _{options:Options, states:States, coverage:Coverage} :< Plan,
+    distinct(Pair, ( small_case(Traits, Variables, Clauses, Case),
+                     case_state(Case, Options, S0),
+                     maplist(setup_of(S0), [p, n, x, y], Pair) )),
+    note(formulas, Coverage),
+    judge(Plan, S0, Judge),
+    explore(S0, States, Judge, Outcome),
+    keep(Outcome, Case, Worst),
+    is_decisive(Outcome).
+
+random_cases(Plan, Traits, Least, Walks, Worst) :-
+    Walks > 0,
+    random_case(Traits, Least, Case),
+    get_dict(options, Plan, Options),
+    case_state(Case, Options, S0),
+    judge(Plan, S0, Judge),
+    walks(S0, Case, Judge, 1, Walks, Left, Worst),
+    ( arg(1, Worst, Outcome), is_decisive(Outcome) -> true ; random_cases(Plan, Traits, Least, Left, Worst) ).
+
+%   A case gets more derivations for as long as they take a rare rule.
+walks(S0, Case, Judge, Wanted, Walks0, Walks, Worst) :-
+    (   Wanted > 0, Walks0 > 0
+    ->  arg(3, Judge, Coverage),
+        ( arg(6, Case, none) -> true ; note(weighted, Coverage) ),
+        ( arg(1, Judge, Table), memberchk(_-1, Table) -> true ; note(unsatisfiable, Coverage) ),
+        walk(S0, Judge, Taken, Outcome),
+        note_walk(Taken, Coverage, Rare),
+        keep(Outcome, Case, Worst),
+        (   is_decisive(Outcome)
+        ->  Next = 0
+        ;   Rare \== []
+        ->  Next = 4
+        ;   Next is Wanted - 1
+        ),
+        Fewer is Walks0 - 1,
+        walks(S0, Case, Judge, Next, Fewer, Walks, Worst)
+    ;   Walks = Walks0
     ).
 
 setup_of(State, Key, Value) :-
     setup(Key, State, Value).
 
-%   Lesser outcomes are kept, in case nothing worse turns up.
-is_decisive(Outcome, Case, Worst) :-
-    (   Outcome = fault(invariant(_), _)
-    ->  ( arg(1, Worst, _-_) -> true ; nb_setarg(1, Worst, Case-Outcome) ),
-        fail
-    ;   Outcome == exhausted
-    ->  ( arg(1, Worst, sound) -> nb_setarg(1, Worst, exhausted) ; true ),
-        fail
-    ;   Outcome = fault(_, _)
+judge(Plan, S0, judge(Table, Only, Coverage)) :-
+    _{only:Only, coverage:Coverage} :< Plan,
+    truth_table(S0, Table),
+    setup(p, S0, P),
+    forall(( member(Clause, P), length(Clause, Length) ), note_most(longest_clause, Length, Coverage)).
+
+keep(Outcome, Case, Worst) :-
+    (   arg(1, Worst, Known), is_graver(Outcome, Known)
+    ->  nb_setarg(1, Worst, Outcome),
+        nb_setarg(2, Worst, Case)
+    ;   true
     ).
 
-case_state(Case, Options, S0) :-
-    case_input(Case, Input, CaseOptions),
-    append(CaseOptions, Options, All),
-    initial_state(Input, S0, All).
+%   The calculi without projection were published for plain counts, so this is only a remark.
+is_wrong_with_weights(Plan0, Least) :-
+    _{traits:Traits, walks:Walks, coverage:Covered} :< Plan0,
+    coverage_data(Covered, Data),
+    get_dict(fired, Data, Fired),
+    findall(Name, get_dict(Name, Fired, _), Names),
+    silent_coverage(Names, Coverage),
+    put_dict(_{coverage:Coverage, only:count}, Plan0, Plan),
+    Few is Walks // 5,
+    Worst = worst(sound, none),
+    catch(random_cases(Plan, [weighted|Traits], Least, Few, Worst), error(dualcount(_), _), true).
 
-%   Moves to a smaller case for as long as one shows the same kind of fault.
-shrink(Case0, Options, Outcome0, Case, Outcome) :-
-    Outcome0 = fault(Fault0, _),
-    functor(Fault0, Kind, _),
-    (   smaller_case(Case0, Case1),
-        case_state(Case1, Options, S0),
-        search_both_ways(S0, 300, 60, Outcome1),
-        Outcome1 = fault(Fault1, _),
-        functor(Fault1, Kind, _)
-    ->  shrink(Case1, Options, Outcome1, Case, Outcome)
-    ;   Case = Case0,
-        Outcome = Outcome0
-    ).
+%   A rule that never applies would pass for sound.
+covered(Plan, Searched, Worst, Bound) :-
+    _{coverage:Coverage, changed:Changed, only:Only} :< Plan,
+    coverage_data(Coverage, Data),
+    get_dict(fired, Data, Fired),
+    findall(Rule, ( member(Rule, Changed), get_dict(Rule, Fired, 0) ), Idle),
+    (   Idle \== [], \+ arg(1, Worst, fault(_, _, _))
+    ->  Own = _{only:Only, changed:Changed, idle_rules:Idle}
+    ;   Own = _{only:Only, changed:Changed}
+    ),
+    foldl(put_dict, [Data, Own], Searched, Bound).
 
-%   Random derivations reach what a depth-first search that runs out of budget does not.
-search_both_ways(S0, States, Walks, Outcome) :-
-    explore(S0, States, Explored),
-    (   Explored == exhausted,
-        between(1, Walks, _),
-        walk(S0, false, Walked),
-        Walked \== sound
-    ->  Outcome = Walked
-    ;   Outcome = Explored
+case_conclusion(Plan, worst(Outcome0, Case0), Verdict, Counterexample) :-
+    _{options:Options, only:Only} :< Plan,
+    (   Outcome0 = fault(_, _, _)
+    ->  shrink(Options, Only, Case0-Outcome0, Case-Outcome, 150),
+        case_input(Case, Input, CaseOptions),
+        append(CaseOptions, Options, All),
+        conclusion(Outcome, Input, All, Verdict, Counterexample)
+    ;   conclusion(Outcome0, _, _, Verdict, Counterexample)
     ).
 
 %!  check_formula(+Input, +Options, -Report) is det.
 %   All derivations of one formula, as far as the budget of states goes.
-check_formula(Input, Given, Report) :-
-    noting_idle_rules(Given, search_formula(Input, Given), Report).
-
-search_formula(Input, Given, report(Verdict, Bound, Counterexample)) :-
-    budget(Given, Budget, Options),
-    _{walks:Walks, states:States, seed:Seed} :< Budget,
-    Bound = bound{formula:true, states:States, walks:Walks, seed:Seed},
+check_formula(Input, Given, report(Verdict, Bound, Counterexample)) :-
+    plan(Given, Plan, Options),
+    _{walks:Walks, states:States, seed:Seed, weighted:Weighted} :< Plan,
+    ( Weighted == auto -> true ; refuse("a given formula has its own weights, or none", []) ),
     initial_state(Input, S0, Options),
-    set_random(seed(Seed)),
-    search_both_ways(S0, States, Walks, Outcome),
+    judge(Plan, S0, Judge),
+    search_both_ways(S0, States, Walks, Judge, Found),
+    covered(Plan, bound{formula:true, states:States, walks:Walks, seed:Seed}, worst(Found), Bound),
+    ( Found = fault(_, _, _) -> shortest(S0, 3000, Judge, Found, Outcome) ; Outcome = Found ),
     conclusion(Outcome, Input, Options, Verdict, Counterexample).
 
 conclusion(sound, _, _, sound, none).
 conclusion(exhausted, _, _, unknown, none).
-conclusion(fault(Fault, Choices), Input, Options0, Verdict,
+conclusion(fault(Finding, Fault, Choices), Input, Options0, Verdict,
            counterexample(Fault, Step, Input, Options)) :-
-    fault_verdict(Fault, Verdict),
+    once(verdict(Finding, Verdict)),
     Options = [choices(Choices)|Options0],
     initial_state(Input, S0, Options),
     run(S0, [_, State, [State|Later], Later]>>true, States, [], _),
@@ -160,7 +200,7 @@ conclusion(fault(Fault, Choices), Input, Options0, Verdict,
 %!  derivation_cost(+Input, +Options, -Steps) is det.
 %   The length of the preferred derivation; `none` if it does not end in ten million inferences.
 derivation_cost(Input, Given, Steps) :-
-    budget(Given, _, Options),
+    plan(Given, _, Options),
     initial_state(Input, S0, Options),
     Run = run(S0, [_, _, N0, N]>>succ(N0, N), 0, Length, Last),
     catch(call_with_inference_limit(Run, 10_000_000, _), error(dualcount(_), _), true),

@@ -1,7 +1,8 @@
 :- module(dualcount_cnf,
-          [ residual/3, reduce/3, negated/2, variable/2, clause_set/2,
+          [ residual/3, reduce/3, negated/2, variable/2, clause_set/2, connected_parts/2,
             satisfiable/2, entails/2, propagation_refutes/2, forall_exists/3, assignment/2
           ]).
+:- use_module(library(apply)).
 :- use_module(library(lists)).
 
 /** <module> Clauses, residuals and oracles
@@ -64,6 +65,23 @@ clause_set(Literals, Clause) :-
     map_list_to_pairs(variable, Distinct, Keyed),
     keysort(Keyed, Sorted),
     pairs_values(Sorted, Clause).
+
+%!  connected_parts(+Cnf, -Parts) is det.
+%   The components: pairs Variables-Clauses, each two ordered sets, that share no variable.
+connected_parts(Cnf, Parts) :-
+    foldl(join_clause, Cnf, [], Unsorted),
+    sort(Unsorted, Parts).
+
+join_clause(Clause, Parts0, [Variables-Clauses|Apart]) :-
+    maplist(variable, Clause, Unsorted),
+    sort(Unsorted, Own),
+    partition(touches(Own), Parts0, Touched, Apart),
+    pairs_keys_values(Touched, Sets, Lists),
+    ord_union([Own|Sets], Variables),
+    ord_union([[Clause]|Lists], Clauses).
+
+touches(Own, Variables-_) :-
+    ord_intersect(Own, Variables).
 
 %!  satisfiable(+Cnf, +Literals) is semidet.
 %   The SAT oracle: some model of Cnf has all the Literals.

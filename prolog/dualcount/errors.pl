@@ -16,3 +16,8 @@ refuse_at(File, Line, Format, Arguments) :-
 :- multifile prolog:error_message//1.
 prolog:error_message(dualcount(Cause)) -->
     [ '~w'-[Cause] ].
+
+% The top level would call it an unhandled exception.
+:- multifile prolog:message//1.
+prolog:message(unhandled_exception(error(dualcount(Cause), _))) -->
+    [ '~w'-[Cause] ].

@@ -9,8 +9,8 @@
 :- use_module(library(ordsets)).
 :- use_module(library(pairs)).
 :- use_module(library(solution_sequences)).
-:- use_module(cnf, [reduce/3, residual/3]).
 :- use_module(errors).
+:- use_module(herbrand/grounding).
 
 /** <module> Herbrand models as sets of linear literals (automated model building)
 
@@ -40,14 +40,15 @@ of exactly one pattern.
 build_model(Clauses, Limit, Result) :-
     must_be(positive_integer, Limit),
     clauses_signature(Clauses, Signature),
-    search(task(Signature, Clauses, Limit), 1, [], Result0),
+    no_instances(Instances),
+    search(task(Signature, Clauses, Limit), 1, Instances, Result0),
     Result = Result0.
 
 %   Only instances that some candidate falsified are ever made. They are always new, as a candidate
 %   satisfies the earlier ones, so each size takes finitely many rounds.
-search(Task, Size, Instances, Result) :-
+search(Task, Size, Instances0, Result) :-
     Task = task(Signature, _, _),
-    (   ground_trail(Instances, Trail)
+    (   ground_trail(Instances0, Instances, Trail)
     ->  trail_model(Signature, Trail, Model),
         judge(Task, Size, Instances, Model, Result)
     ;   Result = unsatisfiable(Size)
@@ -55,11 +56,14 @@ search(Task, Size, Instances, Result) :-
 
 judge(Task, Size, Instances0, Model, Result) :-
     Task = task(_, Clauses, Limit),
+    % Each round costs more than the last, so each takes more instances.
+    instance_count(Instances0, Known),
+    Most is max(16, Known // 4),
     findall(Clause,
-            ( member(Clause, Clauses), limit(16, false_instance(Model, Size, Clause)) ),
+            ( member(Clause, Clauses), limit(Most, false_instance(Model, Size, Clause)) ),
             False),
     (   False \== []
-    ->  append(Instances0, False, Instances),
+    ->  add_instances(False, Instances0, Instances),
         search(Task, Size, Instances, Result)
     ;   \+ ( member(Clause, Clauses), falsified(Model, Clause) )
     ->  Result = satisfiable(Model, Size)
@@ -79,43 +83,6 @@ false_instance(Model, Size, Clause) :-
     maplist(=(Constant), Open),
     forall(member(Term, Terms),
            ( phrase(symbols(Term), Symbols), length(Symbols, Length), Length =< Size )).
-
-%   The trail stops once all instances hold: the fewer its literals, the more general the model.
-ground_trail(Instances, Trail) :-
-    clauses_atoms(Instances, Repeated),
-    sort(Repeated, Atoms),
-    findall(Atom-Number, nth1(Number, Atoms, Atom), Pairs),
-    ord_list_to_assoc(Pairs, Numbers),
-    maplist(numbered_clause(Numbers), Instances, Cnf),
-    residual(Cnf, [], Residual),
-    once(satisfying(Residual, Integers)),
-    compound_name_arguments(Table, atoms, Atoms),
-    maplist(integer_literal(Table), Integers, Trail).
-
-numbered_clause(Numbers, Clause, Integers) :-
-    list_to_set(Clause, Literals),
-    maplist(literal_integer(Numbers), Literals, Integers).
-
-literal_integer(Numbers, Literal, Integer) :-
-    literal_value_atom(Literal, Value, Atom),
-    get_assoc(Atom, Numbers, Number),
-    ( Value == true -> Integer = Number ; Integer is -Number ).
-
-integer_literal(Table, Integer, Literal) :-
-    Number is abs(Integer),
-    arg(Number, Table, Atom),
-    ( Integer > 0 -> Literal = +Atom ; Literal = -Atom ).
-
-satisfying([], []).
-satisfying(Residual0, [Literal|Literals]) :-
-    \+ memberchk([]-_, Residual0),
-    (   memberchk([Unit]-_, Residual0)
-    ->  Literal = Unit
-    ;   Residual0 = [[First|_]-_|_],
-        ( Literal = First ; Literal is -First )
-    ),
-    reduce(Residual0, Literal, Residual),
-    satisfying(Residual, Literals).
 
 %!  clauses_signature(+Clauses, -Signature) is det.
 %   The symbols of Clauses, with a new constant if they have none.

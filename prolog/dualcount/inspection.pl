@@ -26,18 +26,22 @@ step(Rule, S0, S) :-
 %   The named invariant holds; invariants.pl lists them. Those that read M need enumerate(1).
 invariant(Name, Any) :-
     checked_state(Any, State),
-    findall(Known, invariant_name(Known), Names),
+    setup(invariants, State, Own),
+    findall(Known, distinct(Known, ( invariant_name(Known) ; member(Known-_, Own) )), Names),
     answerable(invariant, Names, invariant_needs, State, Name),
-    once(dualcount_invariants:invariant(Name, State)).
+    ( memberchk(Name-Goal, Own) -> true ; Goal = dualcount_invariants:invariant ),
+    once(call(Goal, Name, State)).
 
 %!  state_property(+State, ?Property) is nondet.
 %   One of `final`, count(Count), models(Cubes), primal(Clauses) and dual(Clauses) for the
 %   residuals, pending(Cubes) for the pending search space, and trail(Entries), where an entry is
 %   decided(Literal), flipped(Literal, Count) or implied(Literal). Models need enumerate(1).
+%   fields(Pairs) has Name-Value for what the calculus adds to the state, if anything.
 state_property(Any, Property) :-
     checked_state(Any, State),
     ( var(Property) -> true ; functor(Property, Name, Arity), Key = Name/Arity ),
-    answerable(property, [final/0, count/1, models/1, primal/1, dual/1, pending/1, trail/1],
+    answerable(property, [final/0, count/1, models/1, primal/1, dual/1, pending/1, trail/1,
+                          fields/1],
                property_needs, State, Key),
     Key = Name/Arity,
     functor(Found, Name, Arity),
@@ -76,6 +80,8 @@ must_be_among(Kind, Names, Name) :-
     ).
 
 property(final, final(_), _).
+property(fields([Pair|Pairs]), _, State) :-
+    fields(State, [Pair|Pairs]).
 property(count(Count), Any, State) :-
     (   Any \= final(_), enabled(count, State)
     ->  found(State, found(Count, _))

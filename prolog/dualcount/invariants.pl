@@ -10,24 +10,12 @@
 They call oracles on every assignment, so they suit small formulas.
 */
 
-expected_invariants(dpll,               [trail, pending_disjoint, pending_complete]).
-expected_invariants('dual-dpll',        [trail, duality, pending_disjoint, pending_complete]).
-expected_invariants(dual,               [trail, dual_conflict]).
-expected_invariants('chrono-sat',       [trail, conflict_lower, decision_levels, implied]).
-expected_invariants(chrono,             [trail, decision_order, decision_levels,
-                                         implied_without_models, pending_disjoint, pending_complete]).
-expected_invariants(entail,             [trail, decision_order, decision_levels,
-                                         implied_without_models]).
-expected_invariants(shrink,             [trail, duality, decision_levels, implied, disjoint]).
-expected_invariants('shrink-redundant', [trail, duality, decision_levels, implied_without_models]).
-
 %!  broken_invariant(+State, -Name) is semidet.
 %   The first invariant of the state's calculus that fails. Needs the cubes of M.
 broken_invariant(State, Name) :-
-    setup(calculus, State, Calculus),
-    expected_invariants(Calculus, Names),
-    member(Name, Names),
-    \+ invariant(Name, State),
+    setup(invariants, State, Expected),
+    member(Name-Goal, Expected),
+    \+ call(Goal, Name, State),
     !.
 
 %!  invariant_name(?Name) is nondet.
@@ -69,8 +57,13 @@ invariant(conflicting_clause, State) :-
 %   Equation 11.3, and InvDualPN of Figure 20.4, where N includes M. Back0red learns clauses that
 %   rest on M as well, so there it holds only for P as given.
 invariant(duality, State) :-
-    ( setup(calculus, State, 'shrink-redundant') -> setup(p, State, P) ; clauses(primal, State, P) ),
-    ( setup(calculus, State, shrink) -> with_models(State, N) ; clauses(dual, State, N) ),
+    setup(traits, State, Traits),
+    (   memberchk(overlaps, Traits)
+    ->  setup(p, State, P),
+        clauses(dual, State, N)
+    ;   clauses(primal, State, P),
+        ( memberchk(cubes, Traits) -> with_models(State, N) ; clauses(dual, State, N) )
+    ),
     setup(x, State, X),
     setup(y, State, Y),
     append(X, Y, Inputs),

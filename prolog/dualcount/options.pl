@@ -1,4 +1,4 @@
-:- module(dualcount_options, [checked_options/2, flag_option/3, framework_flags/1]).
+:- module(dualcount_options, [checked_options/2, flag_option/3, framework_flags/1, plain_name/2]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(errors).
@@ -56,8 +56,22 @@ expanded_option(Option, Options) :-
         ->  true
         ;   refuse("a framework has eight flags, as in framework(1,0,1,0,0,1,0,0)", [])
         )
+    ;   Option =.. [Name, Spelled], memberchk(Name, [calculus, encoding]), plain_name(Spelled, Value)
+    ->  Plain =.. [Name, Value],
+        Options = [Plain]
     ;   Options = [Option]
     ).
+
+%!  plain_name(@Spelled, -Name) is semidet.
+%   Without quotes, Prolog reads dual-dpll as a subtraction.
+plain_name(Name, Name) :-
+    atom(Name),
+    !.
+plain_name(Spelled, Name) :-
+    subsumes_term(_-_, Spelled),
+    Spelled = Left-Right,
+    maplist(plain_name, [Left, Right], Words),
+    atomic_list_concat(Words, -, Name).
 
 check_option(Option) :-
     (   Option =.. [Name, Value], option_type(Name, Type)

@@ -1,4 +1,4 @@
-:- module(dualcount_problem, [problem/4, variable_number/3, range/3]).
+:- module(dualcount_problem, [problem/4, variable_number/3, named_literal/3, range/3]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
@@ -95,6 +95,7 @@ named_cnf(Named, Names, Foreign, Title, Cnf) :-
            refuse("~w must not mention ~q", [Title, Name])),
     maplist(clause_set, Raw, Cnf).
 
+%!  named_literal(+Names, +Term, -Literal) is det.
 named_literal(Names, Term, Literal) :-
     (   ( subsumes_term(~(_), Term) ; subsumes_term(-(_), Term) )
     ->  arg(1, Term, Name), Sign = -1

@@ -1,6 +1,7 @@
 :- module(dualcount_repl,
           [ formula/1, load/1, show/0, rules/0, fire/1, fire/2, undo/0, run/0, set/2, unset/1,
-            history/0, core_count/1, current_state/1, start_repl/0
+            why/1, history/0, commands/0, help/0, core_count/1, current_state/1,
+            start_repl/0
           ]).
 :- reexport('../dualcount').
 :- use_module(library(apply)).
@@ -11,10 +12,13 @@
 :- use_module(bridge/requests).
 :- use_module(errors).
 :- use_module(options).
-:- use_module(setup, [chosen_calculus/2]).
-:- use_module(state, [found/2, setup/3]).
+:- use_module(problem, [named_literal/3]).
+:- use_module(prompt/explanation).
+:- use_module(prompt/spelling).
+:- use_module(state, [found/2, setup/3, trail/2]).
 :- use_module(strategy, [numbered_step/3, open_state/2, run/5]).
 :- use_module(table).
+:- use_module(variants, [chosen_definition/2]).
 
 /** <module> The commands of `dualcount repl`
 
@@ -39,18 +43,33 @@ start_repl :-
     assertz(python(Python)),
     options_of(Start, Options),
     replace(settings(Options)),
-    forall(banner(Line), format("~w~n", [Line])),
+    commands,
     get_dict(source, Start, Source),
     ( Source == null -> true ; catch(load_source(Source), Error, print_message(error, Error)) ).
+
+%!  commands is det.
+%!  help is det.
+commands :-
+    forall(banner(Line), format("~w~n", [Line])).
+
+help :-
+    commands.
 
 banner('dualcount: the calculi at the Prolog prompt. Things to try:').
 banner('  formula(a*b + c).   load("model.cnf").   start a derivation').
 banner('  rules.   fire(\'DX\').   fire(\'DX\', 2).    list the applicable rules, apply one').
+banner('  fire(\'DX\', ~b).   why(\'UP\').             pick by literal; ask what is in the way').
 banner('  undo.   run.   show.   history.          go back, go to the end, look').
 banner('  set(dual, 0).   set(calculus, chrono).   change a flag or option, and start again').
 banner('  unset(dual).                             take a change back').
 banner('  core_count(Count).                       ask the compiled core').
-banner('  halt.').
+banner('  commands.   halt.').
+
+:- multifile user:expand_query/4.
+user:expand_query(Query, Meant, Bindings, Bindings) :-
+    python(_),
+    as_meant(Query, Bindings, Meant),
+    Meant \== Query.
 
 %!  formula(+Formula) is det.
 %   A term, or text in the syntax of formula files, such as "a | b & c".
@@ -66,6 +85,7 @@ formula(Formula) :-
 %!  load(+File) is det.
 %   DIMACS, AIGER or a formula, with its names, projection and weights.
 load(File) :-
+    ( is_of_type(text, File) -> true ; refuse("put the file's name in quotes, as in load('a.cnf')", []) ),
     text_to_string(File, Path),
     load_source(_{file:Path}).
 
@@ -132,7 +152,7 @@ is_named(Names, Option) :-
 change_settings(Options) :-
     (   input(Formula, Own)
     ->  restart(Formula, Own, Options)
-    ;   chosen_calculus(Options, _),
+    ;   chosen_definition(Options, _),
         replace(settings(Options))
     ).
 
@@ -152,6 +172,8 @@ show :-
     current_state(State),
     state_cells(State, Cells),
     format("I   = ~w~nP|I = ~w~nN|I = ~w~nM   = ~w~n", Cells),
+    own_cells(State, Own),
+    forall(member(Title-Text, Own), format("~w~t~3| = ~w~n", [Title, Text])),
     ( State = final(_) -> format("The search has ended.~n") ; true ),
     (   State = final(Inner), found(Inner, found(Sum, _)),
         state_property(State, count(Count)), number(Count), Count =\= Sum
@@ -170,24 +192,72 @@ history :-
 rules :-
     current_state(S0),
     forall(numbered_step(Rule-Nth, S0, S),
-           ( state_cells(S, [Trail|_]), format("fire(~q, ~d).~t~22|~w~n", [Rule, Nth, Trail]) )).
+           ( state_cells(S, [Trail|_]),
+             % Where the calculus has a state of its own, the trail may not tell steps apart.
+             ( own_cells(S, [_-Own|_]) -> atomic_list_concat([Trail, Own], '   ', Text) ; Text = Trail ),
+             format("fire(~q, ~d).~t~22|~w~n", [Rule, Nth, Text]) )).
 
 %!  fire(+Rule) is det.
-%!  fire(+Rule, +Nth) is det.
-%   The rule's name may be in any letter case.
+%!  fire(+Rule, +Which) is det.
+%   The rule's name may be in any letter case. Which is the number of an application, or the literal
+%   that it assigns, such as b or ~b; for a variable named by a number, +3 or -3.
 fire(Rule) :-
     fire(Rule, 1).
 
-fire(Spelled, Nth) :-
-    ( atom(Spelled) -> true ; refuse("put the rule's name in quotes, as in fire('DX')", []) ),
-    ( is_of_type(positive_integer, Nth) -> true ; refuse("applications are numbered from 1", []) ),
+fire(Spelled, Which) :-
     current_steps(Steps),
     Steps = [step(_, S0)|_],
-    downcase_atom(Spelled, Lower),
-    (   numbered_step(Rule-Nth, S0, S), downcase_atom(Rule, Lower)
+    named_rule(Spelled, S0, Rule-_),
+    ( Which == 0 -> refuse("applications are numbered from 1", []) ; true ),
+    (   application(Which, Rule, S0, S)
     ->  replace(steps([step(Rule, S)|Steps])),
         show
-    ;   refuse("~w does not apply here; rules/0 lists what does", [Spelled])
+    ;   numbered_step(Rule-_, S0, _)
+    ->  refuse("~w has no application ~W here; rules/0 lists them", [Rule, Which, [module(dualcount)]])
+    ;   refuse("~w does not apply here; why(~q) says why", [Rule, Rule])
+    ).
+
+named_rule(Spelled, Any, Rule) :-
+    ( atom(Spelled) -> true ; refuse("put the rule's name in quotes, as in fire('DX')", []) ),
+    open_state(Any, State),
+    setup(rules, State, Rules),
+    downcase_atom(Spelled, Lower),
+    Rule = Name-_,
+    (   ( Name = Spelled, memberchk(Rule, Rules) ; member(Rule, Rules), downcase_atom(Name, Lower) )
+    ->  true
+    ;   pairs_keys(Rules, Names),
+        atomic_list_concat(Names, ', ', Known),
+        refuse("unknown rule ~q; the rules are ~w", [Spelled, Known])
+    ).
+
+application(Nth, Rule, S0, S) :-
+    is_of_type(positive_integer, Nth),
+    !,
+    numbered_step(Rule-Nth, S0, S).
+application(Term, Rule, S0, S) :-
+    setup(names, S0, Names),
+    ( subsumes_term(+_, Term) -> arg(1, Term, Unsigned) ; Unsigned = Term ),
+    (   member(Name, Names), compound(Name), name_text(Name, Text),
+        memberchk(Unsigned-Plain, [Text-Name, ~Text- ~Name])
+    ->  true
+    ;   Plain = Unsigned
+    ),
+    named_literal(Names, Plain, Literal),
+    numbered_step(Rule-_, S0, S),
+    trail(S, [lit(Literal, _, _)|_]).
+
+%!  why(+Rule) is det.
+%   Names the condition that keeps the rule from applying.
+why(Spelled) :-
+    current_state(State),
+    named_rule(Spelled, State, Rule),
+    Rule = Name-_,
+    aggregate_all(count, numbered_step(Name-_, State, _), Ways),
+    (   State = final(_)
+    ->  format("The search has ended.~n")
+    ;   Ways > 0
+    ->  format("~w applies; rules/0 lists how.~n", [Name])
+    ;   explain(Rule, State)
     ).
 
 %!  undo is det.

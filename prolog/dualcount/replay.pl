@@ -97,9 +97,9 @@ clause_step('UP', Reason, S0, S) :-
     trail(S, [lit(_, _, implied(primal, Reason))|_]).
 %   Watched literals may propagate on before they notice a conflict, so Unit is spared that test.
 clause_step('Unit', Reason, S0, S) :-
-    S0 = state(Setup, I, cnf(Added, Residual0), N, M),
+    S0 = state(Setup, I, cnf(Added, Residual0), N, M, Fields),
     exclude([Rest-_]>>(Rest == []), Residual0, Residual),
-    step('Unit', state(Setup, I, cnf(Added, Residual), N, M), S1),
+    step('Unit', state(Setup, I, cnf(Added, Residual), N, M, Fields), S1),
     trail(S1, Trail),
     Trail = [lit(_, _, implied(primal, Reason))|_],
     backtrack(Trail, S1, S).
@@ -107,11 +107,11 @@ clause_step('Unit', Reason, S0, S) :-
 clause_step('FP', Clause, S0, S) :-
     forget(Clause, S0, S),
     ( setup(calculus, S0, dual) -> once(( step('FP', S0, S1), S1 == S )) ; true ).
-clause_step(Rule, Refutation, state(Setup, I, P, N, M0), state(Setup, Trail, P1, N1, M)) :-
+clause_step(Rule, Refutation, state(Setup, I, P, N, M0, Own), state(Setup, Trail, P1, N1, M, Own)) :-
     memberchk(Rule, ['Back1', 'Back1red']),
     negated(Refutation, Model),
     put_dict(proposed_model, Setup, Model, Proposing),
-    step(Rule, state(Proposing, I, P, N, M0), state(_, Trail, P1, N1, M)).
+    step(Rule, state(Proposing, I, P, N, M0, Own), state(_, Trail, P1, N1, M, _)).
 
 reaches(event(_, _, Entries, Count), Any) :-
     open_state(Any, State),

@@ -1,8 +1,7 @@
-:- module(dualcount_setup, [initial_state/3, chosen_calculus/2]).
+:- module(dualcount_setup, [initial_state/3]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(option)).
-:- use_module(calculi).
 :- use_module(errors).
 :- use_module(options).
 :- use_module(problem).
@@ -19,8 +18,8 @@ initial_state(Formula, State, Options) :-
 
 make_setup(Input, Given, Setup) :-
     checked_options(Given, Options),
-    chosen_calculus(Options, Calculus),
-    calculus(Calculus, _, Traits),
+    chosen_definition(Options, Definition),
+    _{name:Calculus, traits:Traits, rules:Declared} :< Definition,
     flags(Calculus, Traits, Options, Flags),
     get_dict(dual, Flags, Dual),
     problem(Input, Traits, [dual(Dual)|Options], Problem),
@@ -29,36 +28,24 @@ make_setup(Input, Given, Setup) :-
     compound_name_arguments(Kinds, kinds, Sets),
     decision_order(Options, Names, Order),
     weights(Options, Names, X, Weights),
-    rules(Calculus, Options, Rules),
+    by_priority(Options, Declared, Rules),
     option(entail(Flavor), Options, 2),
     (   option(entail(_), Options), Calculus \== entail
     ->  refuse("Entail is a flag of the entail calculus only", [])
     ;   true
     ),
-    put_dict(Flags, Problem, Flagged),
-    put_dict(_{calculus:Calculus, traits:Traits, kinds:Kinds, order:Order, weights:Weights,
-               rules:Rules, entail:Flavor, options:Options}, Flagged, Setup),
+    Own = _{calculus:Calculus, kinds:Kinds, order:Order, weights:Weights, rules:Rules,
+            entail:Flavor, options:Options},
+    foldl(put_dict, [Definition, Flags, Own], Problem, Setup),
     !.
-
-%!  chosen_calculus(+Options, -Calculus) is det.
-%   The one that the options name, or their rules file; otherwise `dual`.
-chosen_calculus(Options, Calculus) :-
-    (   option(rules(File), Options), load_variant(File, Variant), variant_calculus(Variant, Own)
-    ->  option(calculus(Calculus), Options, Own),
-        ( Calculus == Own -> true ; refuse("~w is a variant of ~w", [File, Own]) )
-    ;   option(calculus(Calculus), Options, dual)
-    ),
-    (   calculus(Calculus, _, _)
-    ->  true
-    ;   findall(Name, calculus(Name, _, _), Names),
-        atomic_list_concat(Names, ', ', Known),
-        refuse("unknown calculus ~q; the calculi are ~w", [Calculus, Known])
-    ).
 
 flags(Calculus, Traits, Options, Flags) :-
     findall(Flag-_, flag_option(Flag, _, _), Pairs),
     maplist(flag_value(Calculus, Traits, Options), Pairs),
-    (   ( memberchk(cubes, Traits)
+    (   memberchk(counts, Traits), memberchk(enumerate-1, Pairs)
+    ->  refuse("~w counts without listing cubes", [Calculus])
+    ;   ( memberchk(cubes, Traits)
+        ; memberchk(overlaps, Traits)
         ; option(invariants(true), Options)
         ; member(Reader, [enumerate, check_m, check_r]), memberchk(Reader-1, Pairs)
         )
@@ -110,16 +97,10 @@ weight(Given, Variable, Weight) :-
     Weight = weight(Variable, _, _),
     ( memberchk(Weight, Given) -> true ; Weight = weight(Variable, 1, 1) ).
 
-rules(Calculus, Options, Rules) :-
-    calculus_rules(Calculus, Published),
-    (   option(rules(File), Options)
-    ->  load_variant(File, Variant),
-        vary(Variant, Published, Varied)
-    ;   Varied = Published
-    ),
+by_priority(Options, Rules0, Rules) :-
     option(priority(Listed), Options, []),
     list_to_set(Listed, First),
-    foldl(take_rule, First, Preferred, Varied, Others),
+    foldl(take_rule, First, Preferred, Rules0, Others),
     append(Preferred, Others, Rules).
 
 take_rule(Name, Name-Goal, Rules0, Rules) :-

@@ -1,20 +1,22 @@
 :- module(dualcount_state,
-          [ start_state/2, is_state/1,
-            setup/3, enabled/2, trail/2, clauses/3, residual_of/3, found/2,
-            conflict/2, conflicting_clause/3, no_conflict/2, satisfied/2, unit/4, no_units/2,
-            in/3, unassigned/3, all_assigned/2, no_decisions/3, projection/4,
-            model/2, cube_models/3, flipped_models/2, models_sum/3, refutations/2,
+          [ start_state/2, is_state/1, fields/2,
+            setup/3, enabled/2, trail/2, clauses/3, added_clauses/4, residual_of/3, found/2,
+            value_of/3, conflict/2, conflicting_clause/3, no_conflict/2, satisfied/2, unit/4,
+            no_units/2, in/3, unassigned/3, all_assigned/2, no_decisions/3, projection/4,
+            model/2, cube_models/3, weight_over/4, flipped_models/2, models_sum/3, refutations/2,
             decide/3, propagate/5, assign/5, flip/5, backtrack/3,
-            count/3, discount/3, add_clause/5, forget/3, finish/2
+            count/3, discount/3, add_clause/5, forget/3, set_value/4, finish/2
           ]).
 :- use_module(library(apply)).
+:- use_module(library(error)).
 :- use_module(library(lists)).
 :- use_module(cnf).
 :- use_module(trail).
 
 /** <module> States, and the words that rules are written in
 
-A state is state(Setup, Trail, Primal, Dual, Found), or final(State) once a rule has ended the search.
+A state is state(Setup, Trail, Primal, Dual, Found, Fields), or final(State) once a rule has ended
+the search.
 
   - Setup is a dict that never changes: the formulas `p` and `n`, the variable sets `x`, `y`, `s`
     and `t`, the flags and the rules. See setup.pl.
@@ -22,46 +24,65 @@ A state is state(Setup, Trail, Primal, Dual, Found), or final(State) once a rule
     redundant(Clause) and blocking(Clause). Residual is that of all clauses under the trail.
   - Found, M in the papers, is found(Count, Cubes). The cubes, latest first, are kept only if
     something needs them.
+  - Fields has a pair Name-Value for each part that the calculus adds.
 
 A Side is `primal` or `dual`. Sets is a list such as [x, y].
 */
 
 %!  start_state(+Setup, -State) is det.
 start_state(Setup, State) :-
-    backtrack([], state(Setup, [], cnf([], _), cnf([], _), found(0, [])), State).
+    backtrack([], state(Setup, [], cnf([], _), cnf([], _), found(0, []), []), Bare),
+    get_dict(fields, Setup, Declared),
+    findall(Name-Value, ( member(Name-Goal, Declared), once(call(Goal, Name, Bare, Value)) ), Fields),
+    Bare = state(_, Trail, P, N, Found, _),
+    State = state(Setup, Trail, P, N, Found, Fields).
 
 %!  is_state(@Term) is semidet.
 is_state(Term) :-
     ( Term = final(State) -> true ; State = Term ),
-    State = state(Setup, _, _, _, _),
+    State = state(Setup, _, _, _, _, _),
     is_dict(Setup, problem).
 
 %!  setup(+Key, +State, -Value) is semidet.
-setup(Key, state(Setup, _, _, _, _), Value) :-
+setup(Key, state(Setup, _, _, _, _, _), Value) :-
     get_dict(Key, Setup, Value).
 
 %!  enabled(+Flag, +State) is semidet.
-enabled(Flag, state(Setup, _, _, _, _)) :-
+enabled(Flag, state(Setup, _, _, _, _, _)) :-
     get_dict(Flag, Setup, 1).
 
 %!  trail(+State, -Trail) is det.
-trail(state(_, Trail, _, _, _), Trail).
+trail(state(_, Trail, _, _, _, _), Trail).
 
 %!  found(+State, -Found) is det.
-found(state(_, _, _, _, Found), Found).
+found(state(_, _, _, _, Found, _), Found).
 
 %!  residual_of(+Side, +State, -Residual) is det.
-residual_of(primal, state(_, _, cnf(_, Residual), _, _), Residual).
-residual_of(dual, state(_, _, _, cnf(_, Residual), _), Residual).
+residual_of(primal, state(_, _, cnf(_, Residual), _, _, _), Residual).
+residual_of(dual, state(_, _, _, cnf(_, Residual), _, _), Residual).
 
 %!  clauses(+Side, +State, -Cnf) is det.
 %   P or N, with the clauses added so far.
-clauses(primal, state(Setup, _, cnf(Added, _), _, _), Cnf) :-
+clauses(primal, state(Setup, _, cnf(Added, _), _, _, _), Cnf) :-
     get_dict(p, Setup, Given),
     with_added(Given, Added, Cnf).
-clauses(dual, state(Setup, _, _, cnf(Added, _), _), Cnf) :-
+clauses(dual, state(Setup, _, _, cnf(Added, _), _, _), Cnf) :-
     get_dict(n, Setup, Given),
     with_added(Given, Added, Cnf).
+
+%!  added_clauses(+Side, ?Kind, +State, -Cnf) is det.
+%   Those of one kind, `redundant` or `blocking`, or of both.
+added_clauses(Side, Kind, State, Cnf) :-
+    added(Side, State, Added, _, _),
+    !,
+    findall(Clause, ( member(Entry, Added), Entry =.. [Kind, Clause] ), Cnf).
+
+%!  value_of(+Field, +State, -Value) is semidet.
+value_of(Field, state(_, _, _, _, _, Fields), Value) :-
+    ( memberchk(Field-Known, Fields) -> Value = Known ; existence_error(field, Field) ).
+
+%!  fields(+State, -Pairs) is det.
+fields(state(_, _, _, _, _, Fields), Fields).
 
 with_added(Given, [], Given) :- !.
 with_added(Given, Added, Cnf) :-
@@ -216,6 +237,13 @@ cube_models(Literals, State, found(Count, Cubes)) :-
     ;   Cubes = []
     ).
 
+%!  weight_over(+Variables, +Literals, +State, -Weight) is det.
+%   The total weight of the assignments to the relevant ones of Variables that agree with Literals.
+weight_over(Variables, Literals, State, Weight) :-
+    setup(weights, State, All),
+    findall(Own, ( member(Own, All), arg(1, Own, Variable), memberchk(Variable, Variables) ), Weights),
+    foldl(times_weight(Literals), Weights, 1, Weight).
+
 times_weight(Cube, weight(Variable, IfTrue, IfFalse), Product0, Product) :-
     Negation is -Variable,
     (   memberchk(Variable, Cube)
@@ -247,8 +275,9 @@ models_sum(found(Count1, Cubes1), found(Count2, Cubes2), found(Count, Cubes)) :-
 
 %!  assign(+Literal, +Level, +Mark, +S0, -S) is det.
 assign(Literal, Level, Mark,
-       state(Setup, Trail, cnf(AddedP, P0), cnf(AddedN, N0), Found),
-       state(Setup, [lit(Literal, Level, Mark)|Trail], cnf(AddedP, P), cnf(AddedN, N), Found)) :-
+       state(Setup, Trail, cnf(AddedP, P0), cnf(AddedN, N0), Found, Fields),
+       state(Setup, [Entry|Trail], cnf(AddedP, P), cnf(AddedN, N), Found, Fields)) :-
+    Entry = lit(Literal, Level, Mark),
     reduce(P0, Literal, P),
     reduce(N0, Literal, N).
 
@@ -275,8 +304,8 @@ flip(Before, Decision, Mark, S0, S) :-
 
 %!  backtrack(+Trail, +S0, -S) is det.
 %   Replace the trail.
-backtrack(Trail, state(Setup, _, cnf(AddedP, _), cnf(AddedN, _), Found), S) :-
-    S = state(Setup, Trail, cnf(AddedP, P), cnf(AddedN, N), Found),
+backtrack(Trail, state(Setup, _, cnf(AddedP, _), cnf(AddedN, _), Found, Fields), S) :-
+    S = state(Setup, Trail, cnf(AddedP, P), cnf(AddedN, N), Found, Fields),
     literals(Trail, Literals),
     clauses(primal, S, Primal),
     clauses(dual, S, Dual),
@@ -286,14 +315,14 @@ backtrack(Trail, state(Setup, _, cnf(AddedP, _), cnf(AddedN, _), Found), S) :-
 
 %!  count(+Found, +S0, -S) is det.
 %   Add to M.
-count(New, state(Setup, Trail, P, N, Found0), state(Setup, Trail, P, N, Found)) :-
+count(New, state(Setup, Trail, P, N, Found0, Fields), state(Setup, Trail, P, N, Found, Fields)) :-
     models_sum(New, Found0, Found).
 
 %!  discount(+Found, +S0, -S) is det.
 %   Take from M.
 discount(found(Less, Dropped),
-         state(Setup, Trail, P, N, found(Count0, Cubes0)),
-         state(Setup, Trail, P, N, found(Count, Cubes))) :-
+         state(Setup, Trail, P, N, found(Count0, Cubes0), Fields),
+         state(Setup, Trail, P, N, found(Count, Cubes), Fields)) :-
     Count is Count0 - Less,
     foldl(drop_cube, Dropped, Cubes0, Cubes).
 
@@ -318,14 +347,18 @@ forget(Clause, S0, S) :-
     select(redundant(Clause), Added0, Added),
     refresh(S1, S).
 
-added(primal, state(Setup, I, cnf(Added0, _), N, M), Added0, Added,
-      state(Setup, I, cnf(Added, _), N, M)).
-added(dual, state(Setup, I, P, cnf(Added0, _), M), Added0, Added,
-      state(Setup, I, P, cnf(Added, _), M)).
+added(primal, state(Setup, I, cnf(Added0, _), N, M, Fields), Added0, Added,
+      state(Setup, I, cnf(Added, _), N, M, Fields)).
+added(dual, state(Setup, I, P, cnf(Added0, _), M, Fields), Added0, Added,
+      state(Setup, I, P, cnf(Added, _), M, Fields)).
 
 refresh(S0, S) :-
     trail(S0, Trail),
     backtrack(Trail, S0, S).
+
+%!  set_value(+Field, +Value, +S0, -S) is det.
+set_value(Field, Value, state(Setup, I, P, N, M, Fields0), state(Setup, I, P, N, M, Fields)) :-
+    ( selectchk(Field-_, Fields0, Field-Value, Fields) -> true ; existence_error(field, Field) ).
 
 %!  finish(+S0, -S) is det.
 %   End the search, with M as its result.

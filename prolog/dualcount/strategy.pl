@@ -41,9 +41,10 @@ random_step(Rule-Nth, S0, S) :-
 %   The first rule that applies, except that a jump which would discount models gives way to a
 %   flip, and that P forgets a clause once it has learned many.
 preferred_step(Rule, S0, S) :-
-    (   S0 = state(_, _, cnf(Added, _), _, _),
-        aggregate_all(count, member(redundant(_), Added), Learned),
-        Learned > 50,
+    (   S0 \= final(_),
+        added_clauses(primal, redundant, S0, Learned),
+        length(Learned, Size),
+        Size > 50,
         Rule = 'FP',
         step(Rule, S0, S)
     ;   step(Rule, S0, S),
@@ -59,7 +60,7 @@ run(S0, Observer, Seen0, Seen, Last) :-
     open_state(S0, State),
     setup(options, State, Options),
     (   option(choices(Choices), Options)
-    ->  Plan = choices(Choices)
+    ->  Plan = choices(Choices, 1)
     ;   option(seed(Seed), Options), Seed > 0
     ->  set_random(seed(Seed)),
         Plan = random
@@ -91,11 +92,23 @@ planned_step(preferred(Landmark0, Step), preferred(Landmark, Next), Rule, S0, S)
     ( Step /\ Next =:= 0 -> Landmark = S ; Landmark = Landmark0 ).
 planned_step(random, random, Rule, S0, S) :-
     random_step(Rule-_, S0, S).
-planned_step(choices([Rule-Nth|Choices]), choices(Choices), Rule, S0, S) :-
+planned_step(choices([Rule-Nth|Choices], Position), choices(Choices, Next), Rule, S0, S) :-
     (   numbered_step(Rule-Nth, S0, S)
-    ->  true
-    ;   refuse("the step ~w:~w does not apply", [Rule, Nth])
+    ->  Next is Position + 1
+    ;   alternatives(S0, Text),
+        refuse("step ~d, ~w:~w, does not apply; ~w", [Position, Rule, Nth, Text])
     ).
+
+alternatives(final(_), "the search has ended") :- !.
+alternatives(S0, Text) :-
+    setup(rules, S0, Rules),
+    findall(Word,
+            ( member(Rule-_, Rules),
+              aggregate_all(count, step(Rule, S0, _), Count),
+              ( Count =:= 1 -> Word = Rule ; Count > 1, format(atom(Word), "~w:1-~d", [Rule, Count]) ) ),
+            Words),
+    atomic_list_concat(Words, ', ', Listed),
+    ( Words == [] -> Text = "no rule does" ; atom_concat('these do: ', Listed, Text) ).
 
 %!  open_state(+State, -Inner) is det.
 %   The state itself, or the one that a final state ended in.

@@ -1,4 +1,6 @@
-:- module(dualcount_table, [print_steps/1, state_cells/2, name_text/2]).
+:- module(dualcount_table,
+          [print_steps/1, state_cells/2, own_cells/2, own_pieces/2, literal_text/3,
+           name_text/2]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(state).
@@ -10,11 +12,14 @@
 %   Steps are step(Rule, State); the first is the initial state.
 print_steps(Steps) :-
     findall([Number, Rule|Cells],
-            ( nth0(Number, Steps, step(Rule, State)), state_cells(State, Cells) ),
+            ( nth0(Number, Steps, step(Rule, State)), state_cells(State, Common),
+              own_cells(State, Pairs), pairs_values(Pairs, Own), append(Common, Own, Cells) ),
             Rows0),
-    Rows = [[step, rule, 'I', 'P|I', 'N|I', 'M']|Rows0],
+    findall(Title, ( Steps = [step(_, S0)|_], own_cells(S0, Pairs), member(Title-_, Pairs) ), Titles),
+    Header = [step, rule, 'I', 'P|I', 'N|I', 'M'|Titles],
+    Rows = [Header|Rows0],
     findall(Width,
-            ( between(1, 6, Column),
+            ( nth1(Column, Header, _),
               aggregate_all(max(Length),
                             ( member(Row, Rows), nth1(Column, Row, Cell), atom_length(Cell, Length) ),
                             Width) ),
@@ -42,6 +47,55 @@ state_cells(State0, [Trail, P, N, Count]) :-
     ),
     found(State, found(Number, _)),
     format(atom(Count), "~w", [Number]).
+
+%!  own_cells(+State, -Pairs) is det.
+%   Title-Text for each column that the calculus adds.
+own_cells(Any, Pairs) :-
+    open_state(Any, State),
+    own_pieces(State, Columns),
+    findall(Title-Text,
+            ( member(Title-Pieces, Columns), maplist(piece_text(State), Pieces, Words),
+              atomic_list_concat(Words, Text) ),
+            Pairs).
+
+piece_text(State, Piece, Text) :-
+    ( integer(Piece) -> literal_text(State, Piece, Text) ; Text = Piece ).
+
+%!  own_pieces(+State, -Pairs) is det.
+%   The same, with each text as a list of strings and literals, for another side to name.
+own_pieces(State, Pairs) :-
+    setup(columns, State, Columns),
+    findall(Title-Pieces,
+            ( member(Title-Goal, Columns), once(call(Goal, Title, State, Text)),
+              phrase(pieces(State, Text), Pieces) ),
+            Pairs).
+
+pieces(State, List) --> { is_list(List) }, !, foldl(pieces(State), List).
+pieces(State, literal(Literal)) --> { is_literal(State, Literal) }, !, [Literal].
+pieces(_, cube([])) --> !, ["1"].
+pieces(State, cube([First|Others])) -->
+    !,
+    pieces(State, literal(First)),
+    foldl(further_literal(State), Others).
+pieces(_, cnf([])) --> !, ["1"].
+pieces(State, cnf(Clauses)) --> { is_of_type(list(list), Clauses) }, !, foldl(clause_pieces(State), Clauses).
+pieces(_, Other) -->
+    { rational(Other, Numerator, Denominator), Denominator > 1
+    ->  format(string(Text), "~d/~d", [Numerator, Denominator])
+    ;   format(string(Text), "~w", [Other])
+    },
+    [Text].
+
+further_literal(State, Literal) --> [" "], pieces(State, literal(Literal)).
+
+clause_pieces(_, []) --> !, ["()"].
+clause_pieces(State, Clause) --> ["("], pieces(State, cube(Clause)), [")"].
+
+is_literal(State, Literal) :-
+    integer(Literal),
+    Variable is abs(Literal),
+    setup(kinds, State, Kinds),
+    arg(Variable, Kinds, _).
 
 trail_text(State, Text) :-
     trail(State, Latest),
@@ -73,6 +127,7 @@ residual_text(Side, State, Text) :-
         atomic_list_concat(Clauses, Text)
     ).
 
+%!  literal_text(+State, +Literal, -Text) is det.
 literal_text(State, Literal, Text) :-
     setup(names, State, Names),
     Variable is abs(Literal),

@@ -1,178 +1,158 @@
-:- module(dualcount_variants, [load_variant/2, variant_calculus/2, vary/3, idle_rules/3]).
+:- module(dualcount_variants, [chosen_definition/2, rule_clause/4]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(option)).
+:- use_module(calculi).
 :- use_module(errors).
-:- use_module(options).
+:- use_module(invariants, [invariant_name/1]).
+:- use_module(rule_files).
 :- use_module(state, [is_state/1, setup/3, trail/2]).
-:- use_module(vocabulary, []).
-:- use_module(calculi/levels, []).
-:- use_module(calculi/shrinking, []).
 
-/** <module> Users' rule files
+/** <module> The calculus that the options choose: a published one, a variant of it, or a new one
 
     calculus(dual).                       % optional: the calculus that the file varies
     replace('UNXY', S0, S) :- ... .       % in place of the published rule
     add('UPN', S0, S) :- ... .            % a new rule, tried before the others
     remove('FP').
 
-Any other clause defines a helper. Each version of a file gets a module of its own.
+    new_calculus(mine).                   % or one from nothing
+    trait(plain).
+    rule('End', S0, S) :- ... .
+
+    field(agenda, S0, Value) :- ... .     % in either: a part of the state, and its first value
+    invariant(disjoint_agenda, S) :- ... .
+    invariant(trail).                     % one of invariants.pl
+    column('Agenda', S, Text) :- ... .
 */
 
-:- meta_predicate idle_rules(+, 0, -).
-:- dynamic loaded/2.
-:- thread_local applied/1.
+%!  chosen_definition(+Options, -Definition) is det.
+%   As calculi.pl describes it. The default is `dual`.
+chosen_definition(Options, Definition) :-
+    (   option(rules(File), Options)
+    ->  load_rule_file(File, Loaded),
+        base_definition(Loaded, Options, Base),
+        Loaded = file(_, _, Declarations),
+        maplist(check_declaration(File, Base), Declarations),
+        foldl(declare(Loaded), Declarations, Base, Definition),
+        ( get_dict(rules, Definition, []) -> refuse("~w leaves no rule", [File]) ; true )
+    ;   option(calculus(Name), Options, dual),
+        named_definition(Name, Definition)
+    ).
 
-%!  load_variant(+File, -Variant) is det.
-%   Variant is variant(File, Module, Edits), where an edit is edit(Action, Name, Line).
-load_variant(File, variant(File, Module, Edits)) :-
-    catch(read_file_to_string(File, Text, [encoding(utf8), bom(true)]), error(_, _),
-          refuse("~w: cannot be read", [File])),
-    variant_sha1(Text, Hash),
-    atom_concat(dualcount_variant_, Hash, Module),
-    (   loaded(Module, Edits)
+named_definition(Name, Definition) :-
+    (   published_definition(Name, Definition)
     ->  true
-    ;   setup_call_cleanup(open_string(Text, In), read_clauses(In, File, Clauses), close(In)),
-        install(Clauses, File, Module),
-        convlist(clause_edit(File), Clauses, Edits),
-        check_clauses(Clauses, File, Module),
-        assertz(loaded(Module, Edits))
+    ;   findall(Other, calculus(Other, _, _), Names),
+        atomic_list_concat(Names, ', ', Known),
+        refuse("unknown calculus ~q; the calculi are ~w", [Name, Known])
     ).
 
-read_clauses(In, File, Clauses) :-
-    catch(read_term(In, Term, [term_position(Position), module(dualcount_variants)]),
-          error(syntax_error(What), stream(_, Line, _, _)),
-          refuse_at(File, Line, "syntax error: ~w", [What])),
-    (   Term == end_of_file
-    ->  Clauses = []
-    ;   stream_position_data(line_count, Position, Start),
-        ( subsumes_term((_ :- _), Term) -> Clause = Term ; Clause = (Term :- true) ),
-        Clauses = [Start-Clause|Rest],
-        read_clauses(In, File, Rest)
+base_definition(file(File, _, Declarations), Options, Base) :-
+    findall(Kind-Own-Line,
+            ( member(declared(Kind/1, Own, Line), Declarations), memberchk(Kind, [calculus, new_calculus]) ),
+            Named),
+    (   Named = [_-First-_|Later], member(_-Other-Line, Later), Other \== First
+    ->  refuse_at(File, Line, "the file has named its calculus already", [])
+    ;   memberchk(new_calculus-Name-Line, Named)
+    ->  ( calculus(Name, _, _) -> refuse_at(File, Line, "~q is a calculus already", [Name]) ; true ),
+        ( option(calculus(Name), Options, Name) -> true ; refuse("~w defines ~w", [File, Name]) ),
+        Base = calculus{name:Name, traits:[], changed:[], rules:[], fields:[], invariants:[], columns:[]}
+    ;   Named = [_-Name-_|_]
+    ->  ( option(calculus(Name), Options, Name) -> true ; refuse("~w is a variant of ~w", [File, Name]) ),
+        named_definition(Name, Base)
+    ;   option(calculus(Name), Options, dual),
+        named_definition(Name, Base)
     ).
 
-install(Clauses, File, Module) :-
-    forall(member(Source, [dualcount_vocabulary, dualcount_levels, dualcount_shrinking]),
-           add_import_module(Module, Source, start)),
-    forall(( member(_-(Head :- _), Clauses), callable(Head), functor(Head, Name, Arity),
-             current_predicate(Module:Name/Arity), functor(Any, Name, Arity),
-             \+ predicate_property(Module:Any, imported_from(_)) ),
-           retractall(Module:Any)),
-    forall(member(Line-Clause, Clauses),
-           (   catch(install_clause(Clause, Module), error(Formal, _),
-                     refuse_at(File, Line, "~q", [Formal]))
-           ->  true
-           ;   refuse_at(File, Line, "the directive failed", [])
-           )).
+check_declaration(File, Base, declared(Form, Name, Line)) :-
+    get_dict(rules, Base, Rules),
+    pairs_keys(Rules, Names),
+    forall(mistake(Form, Name, Names, Format, Arguments), refuse_at(File, Line, Format, Arguments)).
 
-install_clause(((:- Directive) :- true), Module) :-
-    !,
-    call(Module:Directive).
-install_clause(Clause, Module) :-
-    assertz(Module:Clause).
+%   mistake(+Form, +Name, +PublishedRules, -Format, -Arguments)
+mistake(Kind/_, _, [], "a new calculus has rule('Name', S0, S) in place of ~w", [Kind]) :-
+    memberchk(Kind, [add, remove, replace]).
+mistake(Kind/_, _, [_|_], "~w needs new_calculus(Name); a variant has add, replace and remove", [Kind]) :-
+    memberchk(Kind, [rule, trait]).
+mistake(Kind/_, Name, Names, "unknown rule ~q; the rules are ~w", [Name, Known]) :-
+    memberchk(Kind, [remove, replace]),
+    \+ memberchk(Name, Names),
+    atomic_list_concat(Names, ', ', Known).
+mistake(add/_, Name, Names, "~q is a rule already; use replace", [Name]) :-
+    memberchk(Name, Names).
+mistake(trait/_, Name, _, "unknown trait ~q; expected one of ~q", [Name, Known]) :-
+    \+ trait(Name),
+    findall(Trait, trait(Trait), Known).
+mistake(invariant/1, Name, _, "unknown invariant ~q; expected one of ~q", [Name, Known]) :-
+    \+ invariant_name(Name),
+    findall(Invariant, invariant_name(Invariant), Known).
+mistake(column/_, Name, _, "~q is a column already", [Name]) :-
+    downcase_atom(Name, Lower),
+    memberchk(Lower, [step, rule, i, p, n, 'p|i', 'n|i', m, reason, learned]).
 
-%   A slip that only keeps a rule from firing, or from being replaced, could pass for `sound`.
-check_clauses(Clauses, File, Module) :-
-    forall(( member(Line-Clause, Clauses), slip(Clause, Clauses, Module, Format, Arguments) ),
-           refuse_at(File, Line, Format, Arguments)).
-
-slip((_ :- Body), _, Module, "unknown predicate ~q", [Name/Arity]) :-
-    body_goal(Body, Goal),
-    \+ predicate_property(Module:Goal, visible),
-    functor(Goal, Name, Arity).
-slip((_ :- Body), _, Module, "unknown ~w ~q; expected one of ~q", [Kind, Word, Known]) :-
-    body_goal(Body, Goal),
-    \+ predicate_property(Module:Goal, dynamic),   % the file's own helper
-    keyword(Goal, Kind, Word),
-    nonvar(Word),
-    keywords(Kind, Known),
-    \+ memberchk(Word, Known).
-slip((Head :- _), Clauses, _, "nothing calls ~q; was add, replace, remove or calculus meant?",
-     [Name/Arity]) :-
-    Head =.. [Name, First|_],
-    atom(First),
-    \+ memberchk(Name, [add, calculus, remove, replace, :, :-]),
-    \+ ( member(_-(_ :- Body), Clauses), sub_term(Term, Body), callable(Term),
-         functor(Term, Name, _) ),
-    functor(Head, _, Arity).
-
-keyword(propagate(_, Side, _, _, _), side, Side).
-keyword(enabled(Flag, _), flag, Flag).
-keyword(Goal, Kind, Word) :-
-    Goal =.. [Name, First|_],
-    (   memberchk(Name, [add_clause, clauses, conflict, conflicting_clause, learned_clause,
-                         no_conflict, no_units, residual_of, satisfied, unit])
-    ->  Kind = side, Word = First
-    ;   memberchk(Name, [all_assigned, in, no_decisions, projection, unassigned]), is_list(First)
-    ->  Kind = set, member(Word, First)
+declare(file(File, Module, _), declared(Kind/Arity, Name, Line), Definition0, Definition) :-
+    (   effect(Kind/Arity, Name, own(Module:Kind, File, Line), Key, Change)
+    ->  changed(Key, Change, Definition0, Definition1),
+        (   memberchk(Kind, [add, replace, rule])
+        ->  changed(changed, last(Name), Definition1, Definition)
+        ;   Definition = Definition1
+        )
+    ;   Definition = Definition0
     ).
 
-keywords(side, [primal, dual]).
-keywords(set, [x, y, s, t]).
-keywords(flag, Flags) :- findall(Flag, flag_option(Flag, _, _), Flags).
+effect(add/3,       Name, Own, rules,      first(Name-(dualcount_variants:own_rule(Own)))).
+effect(replace/3,   Name, Own, rules,      put(Name-(dualcount_variants:own_rule(Own)))).
+effect(rule/3,      Name, Own, rules,      put(Name-(dualcount_variants:own_rule(Own)))).
+effect(remove/1,    Name, _,   rules,      drop(Name)).
+effect(trait/1,     Name, _,   traits,     last(Name)).
+effect(field/3,     Name, Own, fields,     put(Name-(dualcount_variants:own_value(Own)))).
+effect(column/3,    Name, Own, columns,    put(Name-(dualcount_variants:own_value(Own)))).
+effect(invariant/2, Name, Own, invariants, put(Name-(dualcount_variants:own_test(Own)))).
+effect(invariant/1, Name, _,   invariants, put(Pair)) :- shared_invariant(Name, Pair).
 
-body_goal(Body, Goal) :-
-    callable(Body),
-    (   Body =.. [Control|Parts],
-        memberchk(Control, [',', ;, ->, *->, \+, once, forall])
-    ->  member(Part, Parts),
-        body_goal(Part, Goal)
-    ;   Body \= _:_,
-        Goal = Body
-    ).
+changed(Key, Change, Definition0, Definition) :-
+    get_dict(Key, Definition0, List0),
+    once(changed_list(Change, List0, List)),
+    put_dict(Key, Definition0, List, Definition).
 
-clause_edit(File, Line-(Head :- _), edit(Action, Name, Line)) :-
-    Head =.. [Action, Name|Others],
-    memberchk(Action, [add, calculus, remove, replace, rule]),
-    length(Others, More),
-    (   memberchk(Action-More, [add-2, calculus-0, remove-0, replace-2]), atom(Name)
-    ->  true
-    ;   refuse_at(File, Line, "expected add('Name', S0, S), replace('Name', S0, S) or \c
-                               remove('Name'), with the name in quotes", [])
-    ).
+changed_list(first(Name-Goal), Pairs0, Pairs) :-
+    ( memberchk(Name-_, Pairs0) -> Pairs = Pairs0 ; Pairs = [Name-Goal|Pairs0] ).
+changed_list(put(Name-Goal), Pairs0, Pairs) :-
+    ( selectchk(Name-_, Pairs0, Name-Goal, Pairs) ; append(Pairs0, [Name-Goal], Pairs) ).
+changed_list(drop(Name), Pairs0, Pairs) :-
+    ( selectchk(Name-_, Pairs0, Pairs) ; Pairs = Pairs0 ).
+changed_list(last(Name), Names0, Names) :-
+    union(Names0, [Name], Names).
 
-%!  variant_calculus(+Variant, -Calculus) is semidet.
-variant_calculus(variant(_, _, Edits), Calculus) :-
-    memberchk(edit(calculus, Calculus, _), Edits).
-
-%!  vary(+Variant, +Rules0, -Rules) is det.
-%   Rules are pairs as in calculus_rules/2.
-vary(variant(File, Module, Edits), Published, Rules) :-
-    pairs_keys(Published, Names),
-    maplist(check_edit(File, Names), Edits),
-    foldl(apply_edit(File, Module), Edits, Published, Rules).
-
-check_edit(File, Names, edit(Action, Name, Line)) :-
-    (   memberchk(Action, [remove, replace]), \+ memberchk(Name, Names)
-    ->  atomic_list_concat(Names, ', ', Known),
-        refuse_at(File, Line, "unknown rule ~q; the rules are ~w", [Name, Known])
-    ;   Action == add, memberchk(Name, Names)
-    ->  refuse_at(File, Line, "~q is a rule already; use replace", [Name])
-    ;   true
-    ).
-
-apply_edit(File, Module, edit(Action, Name, Line), Rules0, Rules) :-
-    Goal = dualcount_variants:own_rule(Module:Action, File, Line),
-    (   Action == remove, selectchk(Name-_, Rules0, Rules)
-    ->  true
-    ;   Action == replace, selectchk(Name-_, Rules0, Name-Goal, Rules)
-    ->  true
-    ;   Action == add, \+ memberchk(Name-_, Rules0)
-    ->  Rules = [Name-Goal|Rules0]
-    ;   Rules = Rules0
-    ).
-
-own_rule(Goal, File, Line, Name, S0, S) :-
-    catch(call(Goal, Name, S0, Result), error(Formal, Context),
+%   Errors in a user's clause name its file and line.
+guarded(own(Goal, File, Line), Name, Arguments) :-
+    Call =.. [call, Goal, Name|Arguments],
+    catch(Call, error(Formal, Context),
           (   ( Formal = dualcount(_) ; Formal = resource_error(_) )
           ->  throw(error(Formal, Context))
+          ;   Formal = existence_error(field, Field)
+          ->  refuse_at(File, Line, "~q uses ~q, which is no field", [Name, Field])
           ;   refuse_at(File, Line, "~q raised ~W", [Name, Formal, [quoted(true), max_depth(8)]])
-          )),
+          )).
+
+own_test(Own, Name, State) :-
+    guarded(Own, Name, [State]).
+
+own_value(Own, Name, State, Value) :-
+    (   guarded(Own, Name, [State, Value]), ground(Value)
+    ->  true
+    ;   Own = own(_, File, Line),
+        refuse_at(File, Line, "~q gives no value; is a variable misspelt?", [Name])
+    ).
+
+own_rule(Own, Name, S0, S) :-
+    guarded(Own, Name, [S0, Result]),
+    Own = own(_, File, Line),
     (   \+ is_state(Result)
     ->  refuse_at(File, Line, "~q gives no state; is a variable misspelt?", [Name])
     ;   stray_literal(Result, Literal)
     ->  refuse_at(File, Line, "~q assigns ~p, which is no literal of the formula", [Name, Literal])
-    ;   ( applied(Name) -> true ; assertz(applied(Name)) ),
-        S = Result
+    ;   S = Result
     ).
 
 stray_literal(State, Literal) :-
@@ -183,15 +163,9 @@ stray_literal(State, Literal) :-
     member(lit(Literal, _, _), I),
     \+ ( integer(Literal), Literal =\= 0, abs(Literal) =< Variables ).
 
-%!  idle_rules(+Options, :Goal, -Idle) is semidet.
-%   Calls Goal once. Idle are the rules of the options' variant that never applied meanwhile.
-idle_rules(Options, Goal, Idle) :-
-    retractall(applied(_)),
-    once(Goal),
-    findall(Name, ( memberchk(rules(File), Options),
-                    load_variant(File, variant(_, _, Edits)),
-                    member(edit(Action, Name, _), Edits),
-                    memberchk(Action, [add, replace]),
-                    \+ applied(Name) ),
-            Names),
-    list_to_set(Names, Idle).
+%!  rule_clause(+Rule, ?S0, ?S, -Body) is nondet.
+%   Each clause of a Name-Goal among a definition's rules. Body has its module.
+rule_clause(Name-Goal, S0, S, Module:Body) :-
+    ( Goal = _:own_rule(own(Module:Kind, _, _)) -> true ; Goal = Module:Kind ),
+    Head =.. [Kind, Name, S0, S],
+    clause(Module:Head, Body).

@@ -71,7 +71,7 @@ agreeing_run(Chosen, Seed, Rules) :-
 random_weighted_cnf(Seed, Cnf, Weights, Count) :-
     between(1, 200, Seed),
     set_random(seed(Seed)),
-    random_case([], 6, case(_, Cnf, Last, _, _)),
+    random_case([], 4, case(_, Cnf, Last, _, _, _)),
     findall(weight(V, T, F), ( between(1, Last, V), random(-2, 4, T), random(-2, 4, F) ), Weights),
     maplist(arg(1), Weights, Shown),
     aggregate_all(sum(W), ( assignment(Shown, Row), satisfiable(Cnf, Row),

@@ -1,4 +1,6 @@
+:- use_module(library(dualcount/cnf), [residual/3, satisfiable/2]).
 :- use_module(library(dualcount/herbrand)).
+:- use_module(library(dualcount/herbrand/cdcl)).
 
 %   The oracles here read a model only as its list of literals, and match by subsumption.
 
@@ -151,6 +153,25 @@ outcomes(Seeds, Goal, Outcomes) :-
           Outcomes).
 
 :- begin_tests(herbrand).
+
+test(learning_agrees_with_plain_search, Outcomes == [false, true]) :-
+    findall(Outcome,
+            ( between(1, 60, Seed), set_random(seed(Seed)),
+              findall(Clause,
+                      ( between(1, 108, _), randseq(3, 25, Variables),
+                        maplist([V, L]>>( maybe -> L = V ; L is -V ), Variables, Clause) ),
+                      Cnf),
+              length(Half, 90),
+              append(Half, _, Cnf),
+              ( satisfying_trail(25, Half, [], Lemmas, _) -> true ; Lemmas = [] ),
+              (   satisfying_trail(25, Cnf, Lemmas, _, Trail)
+              ->  Outcome = true,
+                  assertion(( satisfiable([], Trail), residual(Cnf, Trail, []) ))
+              ;   Outcome = false,
+                  assertion(\+ satisfiable(Cnf, []))
+              ) ),
+            All),
+    sort(All, Outcomes).
 
 test(three_patterns, Literals =@= [+p(_, a, _), +p(_, f(_), _), -p(_, g(_), _)]) :-
     trail_model(signature([a/0, f/1, g/1], [p/3]), [+p(a, f(a), a), -p(a, g(a), a)], Model),

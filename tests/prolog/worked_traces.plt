@@ -161,7 +161,7 @@ test(example_12_4, Rules-Checked == ['BN0L', 'BP1L']-[]) :-
               foldl([Literal, A, B]>>(dualcount_state:decide(Literal, A, B)), [1, 2], S0, S1),
               findall(Rule, step(Rule, S1, _), Before),
               once(step('BP1L', S1, S2)),
-              S1 = state(_, Trail, _, _, _),
+              S1 = state(_, Trail, _, _, _, _),
               dualcount_state:backtrack(Trail, S2, Again),
               findall(Rule, ( step(Rule, Again, _), sub_atom(Rule, 1, 1, _, 'N') ), After),
               Verdict = Before-After ),

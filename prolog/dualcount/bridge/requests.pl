@@ -4,6 +4,7 @@
 :- use_module('../../dualcount').
 :- use_module('../checker').
 :- use_module('../cnf').
+:- use_module('../errors').
 :- use_module('../production/components').
 :- use_module('../replay').
 :- use_module('../result').
@@ -21,6 +22,10 @@ Variables cross as their numbers, and exact numbers as text such as "7r2".
 request("count", Data, _{count:Text, steps:Steps}) :-
     formula_of(Data, Formula, Options),
     initial_state(Formula, S0, Options),
+    (   setup(traits, S0, Traits), memberchk(decides, Traits), setup(calculus, S0, Calculus)
+    ->  refuse("~w only decides satisfiability; use it with trace", [Calculus])
+    ;   true
+    ),
     run(S0, [_, _, N0, N]>>succ(N0, N), 0, Steps, Last),
     final_count(Last, Count),
     count_text(Count, Text).
@@ -129,13 +134,14 @@ derivation_data(Formula, Options, Data) :-
     steps_data(Steps, Data).
 
 steps_data(Steps, _{steps:Rows, auxiliaries:Auxiliaries, final:Final, count:Text,
-                    models:Cubes, calculus:Calculus, dual:UsesDual}) :-
+                    models:Cubes, calculus:Calculus, dual:UsesDual, decides:Decides}) :-
     maplist(step_data, Steps, Rows),
     Steps = [step(_, S0)|_],
     setup(names, S0, Names),
     findall(Name, ( member(Term, Names), compound(Term), name_text(Term, Name) ), Auxiliaries),
     setup(calculus, S0, Calculus),
     ( enabled(dual, S0) -> UsesDual = true ; UsesDual = false ),
+    ( setup(traits, S0, Traits), memberchk(decides, Traits) -> Decides = true ; Decides = false ),
     last(Steps, step(_, Last)),
     (   Last = final(_)
     ->  Final = true, final_count(Last, Count)
@@ -145,7 +151,8 @@ steps_data(Steps, _{steps:Rows, auxiliaries:Auxiliaries, final:Final, count:Text
     open_state(Last, State),
     ( enabled(enumerate, State) -> final_cubes(final(State), Cubes) ; Cubes = null ).
 
-step_data(step(Rule, Any), _{rule:RuleText, trail:Entries, primal:P, dual:N, count:Text}) :-
+step_data(step(Rule, Any), _{rule:RuleText, trail:Entries, primal:P, dual:N, count:Text,
+                             added:Added, columns:Columns}) :-
     atom_string(Rule, RuleText),
     open_state(Any, State),
     trail(State, Latest),
@@ -156,10 +163,17 @@ step_data(step(Rule, Any), _{rule:RuleText, trail:Entries, primal:P, dual:N, cou
     pairs_keys(ResidualP, P),
     pairs_keys(ResidualN, N),
     found(State, found(Count, _)),
-    count_text(Count, Text).
+    count_text(Count, Text),
+    findall([Side, Kind, Clause],
+            ( member(Side, [primal, dual]), member(Kind, [redundant, blocking]),
+              added_clauses(Side, Kind, State, Clauses), member(Clause, Clauses) ),
+            Added),
+    own_pieces(State, Pairs),
+    findall([Name, Pieces], ( member(Title-Pieces, Pairs), atom_string(Title, Name) ), Columns).
 
-entry_data(lit(Literal, Level, Mark), [Literal, Level, Kind, Text]) :-
+entry_data(lit(Literal, Level, Mark), [Literal, Level, Kind, Text, Reason]) :-
     functor(Mark, Kind, _),
+    ( Mark = implied(_, Clause), is_of_type(list(integer), Clause) -> Reason = Clause ; Reason = null ),
     ( Mark = flipped(found(Count, _)) -> count_text(Count, Text) ; Text = null ).
 
 counterexample_data(none, null).
@@ -170,7 +184,12 @@ counterexample_data(counterexample(Fault, Step, Formula, Options), Data) :-
     findall([Text, Nth], ( member(Rule-Nth, Choices), atom_string(Rule, Text) ), Lists),
     (   Formula = cnf(Variables, Cnf), memberchk(negation(Negation), Options),
         memberchk(project(X), Options), memberchk(encoding(Encoding), Options)
-    ->  Case = _{variables:Variables, clauses:Cnf, project:X, negation:Negation, encoding:Encoding}
+    ->  Plain = _{variables:Variables, clauses:Cnf, project:X, negation:Negation, encoding:Encoding},
+        (   memberchk(weights(Weights), Options)
+        ->  findall([V, IfTrue, IfFalse], member(weight(V, IfTrue, IfFalse), Weights), Triples),
+            put_dict(weights, Plain, Triples, Case)
+        ;   Case = Plain
+        )
     ;   Case = null
     ),
     Data = _{fault:Kind, detail:Detail, step:Step, choices:Lists, case:Case, trace:Trace},

@@ -1,12 +1,14 @@
 :- module(dualcount_server, [serve/0, submit/1, submit_bytes/1, collect/1, cancel/0]).
 :- use_module(library(readutil)).
+:- use_module('../checker/coverage', [progress_listener/1]).
 :- use_module(json).
 :- use_module(requests).
 
 /** <module> The Prolog end of the bridge
 
 A request is the JSON text {"request": Name, "data": Data, "memory": Bytes}. Its answer is
-{"reply": Data}, {"error": Message} or {"limit": Message}. A child process calls serve/0. An embedded
+{"reply": Data}, {"error": Message} or {"limit": Message}; before it may come several
+{"progress": Data}. A child process calls serve/0. An embedded
 Prolog works in a thread, so that Python can still watch its limits and Ctrl-C.
 */
 
@@ -20,6 +22,7 @@ serve :-
     set_stream(user_error, alias(user_output)),
     set_output(user_error),
     prompt(_, ''),
+    assertz(progress_listener(dualcount_server:print_progress(Out))),
     repeat,
     read_line_to_string(user_input, Line),
     (   Line == end_of_file
@@ -29,6 +32,15 @@ serve :-
         flush_output(Out),
         fail
     ).
+
+print_progress(Out, Data) :-
+    json_text(_{progress:Data}, Line),
+    format(Out, "~w~n", [Line]),
+    flush_output(Out).
+
+queue_progress(Queue, Data) :-
+    json_text(_{progress:Data}, Text),
+    thread_send_message(Queue, progress(Text)).
 
 answer(Text, Answer) :-
     catch(reply(Text, Reply), Error, failure(Error, Reply)),
@@ -62,17 +74,18 @@ submit_bytes(Bytes) :-
 
 work(Text, Queue) :-
     set_output(user_error),
+    assertz(progress_listener(dualcount_server:queue_progress(Queue))),
     answer(Text, Answer),
     thread_send_message(Queue, Answer).
 
 %!  collect(-Answer) is det.
-%   The answer as an atom, or '' if it does not come within a moment.
+%   The answer or some progress as an atom, or '' if neither comes within a moment.
 collect(Answer) :-
     worker(Thread, Queue),
     thread_property(Thread, status(Status)),
-    (   thread_get_message(Queue, Text, [timeout(0.05)])
-    ->  atom_string(Answer, Text),
-        retire
+    (   thread_get_message(Queue, Message, [timeout(0.05)])
+    ->  ( Message = progress(Text) -> true ; Text = Message, retire ),
+        atom_string(Answer, Text)
     ;   Status == running
     ->  Answer = ''
     ;   Answer = '{"error": "Prolog ended without an answer"}',

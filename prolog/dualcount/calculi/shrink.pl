@@ -36,13 +36,7 @@ rule('Back1', S0, S) :-
     all_assigned([x, y, s], S0),
     with_models(S0, N),
     shrunken_model(N, S0, Model),
-    negated(Model, Blocking),
-    trail(S0, I),
-    once(asserting_clause(Blocking, I, Reason, Literal, Jump)),
-    cube_models(Model, S0, Models),
-    count(Models, S0, S1),
-    add_clause(primal, blocking, Blocking, S1, S2),
-    assert_at(Jump, Literal, Jump, Reason, S2, S).
+    block(Model, S0, S).
 
 %   Unit: propagate, at the current level.
 rule('Unit', S0, S) :-
@@ -64,3 +58,12 @@ rule('DecYS', S0, S) :-
     all_assigned([x], S0),
     unassigned([y, s], S0, Literal),
     decide(Literal, S0, S).
+
+block(Model, S0, S) :-
+    negated(Model, Blocking),
+    trail(S0, I),
+    once(asserting_clause(Blocking, I, Reason, Literal, Jump)),
+    cube_models(Model, S0, Models),
+    count(Models, S0, S1),
+    add_clause(primal, blocking, Blocking, S1, S2),
+    assert_at(Jump, Literal, Jump, Reason, S2, S).

@@ -1,4 +1,5 @@
-:- module(dualcount_shrinking, [shrunken_model/3, with_models/2]).
+:- module(dualcount_shrinking,
+          [shrunken_model/3, shrunken_partial_model/3, with_models/2, with_cubes/3]).
 :- use_module(library(lists)).
 :- use_module('../vocabulary').
 
@@ -8,38 +9,54 @@
 %   Model is pi(I*, X), for a part I* of the trail's inputs that propagation in N refutes. The
 %   first solution drops every literal that it can, the latest first. A replay proposes its own.
 shrunken_model(N, State, Model) :-
+    shrunken_by(propagation_refutes(N), State, Model).
+
+%!  shrunken_partial_model(+N, +State, -Model) is nondet.
+%   The same, where any search may refute N.
+shrunken_partial_model(N, State, Model) :-
+    shrunken_by(refutes(N), State, Model).
+
+refutes(N, Literals) :-
+    \+ satisfiable(N, Literals).
+
+shrunken_by(Refutes, State, Model) :-
     trail(State, I),
     literals(I, Literals),
     findall(Input, ( member(Input, Literals), in([x, y], Input, State) ), Inputs),
-    propagation_refutes(N, Inputs),
-    distinct(Model, ( shrunken(State, Inputs, N, Part), projection([x], Part, State, Model) )).
+    call(Refutes, Inputs),
+    distinct(Model, ( shrunken(State, Inputs, Refutes, Part), projection([x], Part, State, Model) )).
 
-shrunken(State, Inputs, N, Shrunken) :-
+shrunken(State, Inputs, Refutes, Shrunken) :-
     (   setup(proposed_model, State, Model)
     ->  subset(Model, Inputs),
         projection([y], Inputs, State, Irrelevant),
         append(Model, Irrelevant, Shrunken),
-        propagation_refutes(N, Shrunken)
-    ;   shrink(Inputs, [], N, Shrunken)
+        call(Refutes, Shrunken)
+    ;   shrink(Inputs, [], Refutes, Shrunken)
     ).
 
 shrink([], Kept, _, Kept).
-shrink([Literal|Others], Kept, N, Shrunken) :-
+shrink([Literal|Others], Kept, Refutes, Shrunken) :-
     (   append(Others, Kept, Without),
-        propagation_refutes(N, Without),
-        shrink(Others, Kept, N, Shrunken)
-    ;   shrink(Others, [Literal|Kept], N, Shrunken)
+        call(Refutes, Without),
+        shrink(Others, Kept, Refutes, Shrunken)
+    ;   shrink(Others, [Literal|Kept], Refutes, Shrunken)
     ).
 
 %!  with_models(+State, -Cnf) is det.
-%   N or M, as a CNF (Equation 20.10): one new variable implies N, one more implies each cube,
+%   N or M, as a CNF.
+with_models(State, Cnf) :-
+    found(State, found(_, Cubes)),
+    with_cubes(Cubes, State, Cnf).
+
+%!  with_cubes(+Cubes, +State, -Cnf) is det.
+%   N or one of the cubes (Equation 20.10): one new variable implies N, one more implies each cube,
 %   and one clause holds them all.
-with_models(State, [[Selector|Selectors]|Cnf]) :-
+with_cubes(Cubes, State, [[Selector|Selectors]|Cnf]) :-
     setup(kinds, State, Kinds),
     compound_name_arity(Kinds, _, Variables),
     Selector is Variables + 1,
     clauses(dual, State, N),
-    found(State, found(_, Cubes)),
     findall(New-Cube, ( nth1(Index, Cubes, Cube), New is Selector + Index ), Named),
     pairs_keys(Named, Selectors),
     findall([Negation|Clause],

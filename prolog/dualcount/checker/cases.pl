@@ -4,23 +4,39 @@
 :- use_module(library(random)).
 :- use_module('../cnf').
 :- use_module('../problem').
+:- use_module(shapes).
 
 /** <module> The problems on which a calculus is checked
 
-A case is case(Variables, Cnf, Shown, Negation, Encoding). The first Shown variables are relevant.
-With Negation `true` the formula is the CNF's negation, a DNF, so that P has auxiliaries too.
+A case is case(Variables, Cnf, Shown, Negation, Encoding, Weights). The first Shown variables are
+relevant. With Negation `true` the formula is the CNF's negation, a DNF, so that P has auxiliaries
+too. Weights is `none`, or has a pair IfTrue-IfFalse for each variable.
+
+The trait `weighted` asks for weights in every case, and `sometimes_weighted` in about half.
 */
 
 %!  case_input(+Case, -Input, -Options) is det.
-case_input(case(Variables, Cnf, Shown, Negation, Encoding), cnf(Variables, Cnf),
-           [project(X), negation(Negation), encoding(Encoding)]) :-
-    range(0, Shown, X).
+case_input(case(Variables, Cnf, Shown, Negation, Encoding, Pairs), cnf(Variables, Cnf),
+           [project(X), negation(Negation), encoding(Encoding)|Weighted]) :-
+    range(0, Shown, X),
+    findall(weight(Variable, IfTrue, IfFalse),
+            ( Pairs \== none, member(Variable, X), nth1(Variable, Pairs, IfTrue-IfFalse) ),
+            Weights),
+    ( Weights == [] -> Weighted = [] ; Weighted = [weights(Weights)] ).
 
 %!  small_case(+Traits, +MaxVariables, +MaxClauses, -Case) is nondet.
-%   Every case within the bounds, small ones first, up to renaming and negating variables.
-small_case(Traits, MaxVariables, MaxClauses, case(Variables, Cnf, Shown, Negation, Encoding)) :-
+%   Every case within the bounds, small ones first, up to renaming and negating variables. No two
+%   literals weigh the same, so that a sum of the wrong products is hardly ever right by chance.
+small_case(Traits, MaxVariables, MaxClauses, Case) :-
+    Case = case(Variables, Cnf, Shown, Negation, Encoding, Weights),
     between(0, MaxVariables, Variables),
     range(0, Variables, All),
+    (   memberchk(sometimes_weighted, Traits)
+    ->  findall(IfTrue-IfFalse,
+                ( member(V, All), IfTrue is 3 * V * V - 1, IfFalse is 4 * V * V + V - 2 ),
+                Weights)
+    ;   Weights = none
+    ),
     findall(Clause, clause_over(All, Clause), Unsorted),
     sort(Unsorted, Clauses),
     member(Negation, [false, true]),
@@ -75,45 +91,48 @@ form(Traits, Negation, Encoding) :-
                  true-'plaisted-greenbaum', true-tseitin ])
     ).
 
-%!  random_case(+Traits, +Variables, -Case) is det.
-%   Often with two clauses that differ in one sign, since only those lead to conflicts.
-random_case(Traits, Variables, case(Variables, Cnf, Shown, Negation, Encoding)) :-
-    range(0, Variables, All),
-    random_between(1, Variables, Groups),
-    findall(Clause, ( between(1, Groups, _), random_clause(All, Clause) ), Clauses),
-    sort(Clauses, Cnf),
+%!  random_case(+Traits, +LeastVariables, -Case) is det.
+random_case(Traits, Least, case(Variables, Cnf, Shown, Negation, Encoding, Weights)) :-
+    random_cnf(Least, Shape, Variables, Cnf),
     findall(Option, shown(Traits, Variables, Option), [Most|Fewer]),
     ( maybe -> Shown = Most ; random_member(Shown, [Most|Fewer]) ),
-    findall(N-E, form(Traits, N, E), Forms),
-    random_member(Negation-Encoding, Forms).
+    % Auxiliaries for many clauses make a slow derivation, and one that shows no more.
+    findall(N-E, ( form(Traits, N, E), ( N-E == false-direct ; is_small(Shape) ) ), Forms),
+    random_member(Negation-Encoding, Forms),
+    (   ( memberchk(weighted, Traits) ; memberchk(sometimes_weighted, Traits), maybe )
+    ->  length(Weights, Variables),
+        maplist(random_weights, Weights)
+    ;   Weights = none
+    ).
 
-random_clause(All, Clause) :-
-    random_member(Size, [1, 2, 2, 2, 2, 3, 3, 3]),
-    random_permutation(All, Shuffled),
-    findall(Literal, ( limit(Size, member(Variable, Shuffled)),
-                       random_member(Sign, [1, -1]), Literal is Sign * Variable ),
-            [First|Others]),
-    ( Others \== [], maybe -> assignment([First], [Head]) ; Head = First ),
-    clause_set([Head|Others], Clause).
+random_weights(IfTrue-IfFalse) :-
+    maplist([Weight]>>random_member(Weight, [-1, 0, 1, 2, 2, 3, 3, 5, 7, 11]), [IfTrue, IfFalse]).
 
 %!  smaller_case(+Case, -Smaller) is nondet.
-smaller_case(case(Variables, Cnf, Shown, true, Encoding),
-             case(Variables, Cnf, Shown, false, Encoding)).
-smaller_case(case(Variables, Cnf, Shown, Negation, Encoding), Smaller) :-
-    Smaller = case(Variables1, Cnf1, Shown1, Negation, Encoding),
+smaller_case(case(Variables, Cnf, Shown, Negation, Encoding, [_|_]),
+             case(Variables, Cnf, Shown, Negation, Encoding, none)).
+smaller_case(case(Variables, Cnf, Shown, true, Encoding, Weights),
+             case(Variables, Cnf, Shown, false, Encoding, Weights)).
+smaller_case(case(Variables, Cnf, Shown, Negation, Encoding, Weights), Smaller) :-
+    Smaller = case(Variables1, Cnf1, Shown1, Negation, Encoding, Weights1),
     (   between(1, Variables, Gone),
         Variables1 is Variables - 1,
         ( Gone =< Shown -> Shown1 is Shown - 1 ; Shown1 = Shown ),
-        assignment([Gone], [Literal]),
-        residual(Cnf, [Literal], Residual),
-        pairs_keys(Residual, Rests),
-        maplist(maplist(close_gap(Gone)), Rests, Cnf1)
-    ;   Variables1 = Variables, Shown1 = Shown,
+        ( Weights == none -> Weights1 = none ; nth1(Gone, Weights, _, Weights1) ),
+        distinct(Cnf1, without_variable(Gone, Cnf, Cnf1))
+    ;   Variables1 = Variables, Shown1 = Shown, Weights1 = Weights,
         (   select(_, Cnf, Cnf1)
         ;   select(Clause, Cnf, Shorter, Cnf1), select(_, Clause, Shorter)
         )
     ),
     \+ memberchk([], Cnf1).
+
+without_variable(Gone, Cnf0, Cnf) :-
+    assignment([Gone], [Literal]),
+    residual(Cnf0, [Literal], Residual),
+    pairs_keys(Residual, Rests),
+    maplist(maplist(close_gap(Gone)), Rests, Renamed),
+    list_to_set(Renamed, Cnf).
 
 close_gap(Gone, Literal0, Literal) :-
     ( abs(Literal0) > Gone -> Literal is Literal0 - sign(Literal0) ; Literal = Literal0 ).

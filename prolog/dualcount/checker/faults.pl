@@ -1,5 +1,7 @@
-:- module(dualcount_faults, [truth_table/2, result_fault/3, fault_step/3, fault_verdict/2]).
+:- module(dualcount_faults,
+          [truth_table/2, result_fault/4, fault_step/3, verdict/2, is_decisive/1, is_graver/2]).
 :- use_module(library(lists)).
+:- use_module('../invariants').
 :- use_module('../result').
 :- use_module('../strategy').
 :- use_module('../vocabulary').
@@ -7,8 +9,34 @@
 /** <module> Holds a result to the truth table, and finds the step at which it went wrong
 
 A fault is non_model(Row), twice(Row), lost(Row), `miscount`, invariant(Name), `stuck`, `cycle`
-or `endless`. A row is an assignment to X.
+or `endless`. A row is an assignment to X. Its finding says what is wrong for it: the `count`, only
+the `cubes`, `progress`, `termination` or an `invariant`.
 */
+
+%!  verdict(?Finding, ?Verdict) is nondet.
+%   The gravest comes first.
+verdict(count,       unsound).
+verdict(progress,    stuck).
+verdict(cubes,       'wrong-cubes').
+verdict(termination, diverges).
+verdict(invariant,   'broken-invariant').
+
+%!  is_decisive(+Outcome) is semidet.
+%   After any other, the search goes on for a graver one.
+is_decisive(fault(Finding, _, _)) :-
+    memberchk(Finding, [count, progress]).
+
+%!  is_graver(+Outcome, +Other) is semidet.
+%   An outcome is `sound`, `exhausted` (the budget ran out) or fault(Finding, Fault, Choices).
+is_graver(Outcome, Other) :-
+    rank(Outcome, Rank),
+    rank(Other, OtherRank),
+    Rank < OtherRank.
+
+rank(Outcome, Rank) :-
+    findall(fault(Finding, _, _), verdict(Finding, _), Faults),
+    append(Faults, [exhausted, sound], Order),
+    once(nth0(Rank, Order, Outcome)).
 
 %!  truth_table(+State, -Table) is det.
 %   Pairs Row-Truth, where Truth is 1 for a projected model of the given P and otherwise 0.
@@ -18,33 +46,42 @@ truth_table(State, Table) :-
     findall(Row-Truth, ( assignment(X, Row), ( satisfiable(P, Row) -> Truth = 1 ; Truth = 0 ) ),
             Table).
 
-%!  result_fault(+Table, +Final, -Fault) is semidet.
-result_fault(Table, final(State), Fault) :-
+%!  result_fault(+Table, +Final, -Finding, -Fault) is semidet.
+%   Where no count is kept, the cubes are the result.
+result_fault(Table, final(State), Finding, Fault) :-
+    final_count(final(State), Count),
+    (   Count \== none,
+        aggregate_all(sum(Weight),
+                      ( member(Row-1, Table), cube_models(Row, State, found(Weight, _)) ),
+                      Right),
+        Count =\= Right
+    ->  Finding = count,
+        ( counts_its_cubes(State), cube_fault(Table, State, Cause) -> Fault = Cause ; Fault = miscount )
+    ;   cube_fault(Table, State, Fault),
+        ( Count == none -> Finding = count ; Finding = cubes )
+    ).
+
+cube_fault(Table, State, Fault) :-
+    enabled(keeps_cubes, State),
     findall(Row-Truth-Times, ( member(Row-Truth, Table), times_found(Row, State, Times) ), Rows),
     (   member(Row-0-Times, Rows), Times > 0
     ->  Fault = non_model(Row)
     ;   setup(traits, State, Traits), \+ memberchk(overlaps, Traits),
         member(Row-1-Times, Rows), Times > 1
     ->  Fault = twice(Row)
-    ;   memberchk(Row-1-0, Rows)
-    ->  Fault = lost(Row)
-    ;   final_count(final(State), Count),
-        Count \== none,
-        aggregate_all(sum(Weight),
-                      ( member(Row-1, Table), cube_models(Row, State, found(Weight, _)) ),
-                      Right),
-        Count =\= Right,
-        Fault = miscount
+    ;   memberchk(Row-1-0, Rows),
+        Fault = lost(Row)
     ).
+
+counts_its_cubes(State) :-
+    found(State, found(Count, Cubes)),
+    aggregate_all(sum(Weight), ( member(Cube, Cubes), cube_models(Cube, State, found(Weight, _)) ),
+                  Sum),
+    Count =:= Sum.
 
 times_found(Row, State, Times) :-
     found(State, found(_, Cubes)),
     aggregate_all(count, ( member(Cube, Cubes), subset(Cube, Row) ), Times).
-
-%!  fault_verdict(+Fault, -Verdict) is det.
-fault_verdict(stuck, stuck) :- !.
-fault_verdict(Fault, diverges) :- memberchk(Fault, [cycle, endless]), !.
-fault_verdict(_, unsound).
 
 %!  fault_step(+Fault, +States, -Step) is det.
 %   States are those of the derivation from step 0. Step is the first from which on the fault
@@ -75,8 +112,8 @@ is_well(lost(Row), State) :-
         satisfiable(P, Both)
     ).
 is_well(miscount, Any) :-
-    open_state(Any, State),
-    found(State, found(Count, Cubes)),
-    aggregate_all(sum(Weight), ( member(Cube, Cubes), cube_models(Cube, State, found(Weight, _)) ),
-                  Sum),
-    Count =:= Sum.
+    (   open_state(Any, State), enabled(keeps_cubes, State)
+    ->  counts_its_cubes(State)
+    ;   Any \= final(_),
+        \+ broken_invariant(Any, _)
+    ).

@@ -1,65 +1,132 @@
-:- module(dualcount_search, [explore/3, walk/3]).
+:- module(dualcount_search, [explore/4, shortest/5, walk/4, keep_graver/2]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(library(random)).
 :- use_module('../invariants').
 :- use_module('../state').
 :- use_module('../strategy').
+:- use_module(coverage).
 :- use_module(faults).
 
 /** <module> Searches the derivations of one problem for a fault
 
-An outcome is `sound`, `exhausted` (the budget ran out) or fault(Fault, Choices). A broken invariant
-is the outcome only if no derivation goes wrong outright, which says more.
+A judge is judge(Table, Only, Coverage): the truth table, `count` or `all`, and where to note what
+is covered. The outcome is the gravest that the search meets; see faults.pl.
 */
 
-%!  explore(+S0, +MaxStates, -Outcome) is det.
-%   All derivations, depth first, visiting each state once.
-explore(S0, MaxStates, Outcome) :-
-    truth_table(S0, Table),
-    step_limit(S0, Limit),
-    Search = search(Table, Seen, MaxStates, sound),
-    setup_call_cleanup(
-        trie_new(Seen),
-        catch(( visit(S0, [], [], Limit, Search), arg(4, Search, Outcome) ),
-              stop(Early), Outcome = Early),
-        trie_destroy(Seen)).
+%!  keep_graver(+Outcome, !Holder) is det.
+%   The holder's first argument is the gravest outcome so far.
+keep_graver(Outcome, Holder) :-
+    ( arg(1, Holder, Worst), is_graver(Outcome, Worst) -> nb_setarg(1, Holder, Outcome) ; true ).
 
-visit(final(State), Choices, _, _, search(Table, _, _, _)) :-
-    !,
-    ( result_fault(Table, final(State), Fault) -> stop(Fault, Choices) ; true ).
-visit(State, Choices, Path, Limit, Search) :-
-    Search = search(_, Seen, Left, Worst),
-    state_key(State, Key),
-    (   \+ trie_insert(Seen, Key)
-    ->  ( memberchk(Key, Path) -> stop(cycle, Choices) ; true )
-    ;   Limit =:= 0
-    ->  stop(endless, Choices)
-    ;   Left =:= 0
-    ->  ( Worst == sound -> throw(stop(exhausted)) ; throw(stop(Worst)) )
-    ;   Fewer is Left - 1,
-        nb_setarg(3, Search, Fewer),
-        (   Worst == sound, broken_invariant(State, Name)
-        ->  reverse(Choices, Steps),
-            nb_setarg(4, Search, fault(invariant(Name), Steps))
-        ;   true
-        ),
-        Lower is Limit - 1,
-        aggregate_all(count,
-                      ( numbered_step(Choice, State, Next),
-                        visit(Next, [Choice|Choices], [Key|Path], Lower, Search) ),
-                      Successors),
-        ( Successors =:= 0 -> stop(stuck, Choices) ; true )
+%   Latest has the choices from the last to the first.
+report(Finding, Fault, Latest, judge(_, Only, Coverage), Holder) :-
+    ( Finding == termination -> note(cycles, Coverage) ; true ),
+    reverse(Latest, Choices),
+    Outcome = fault(Finding, Fault, Choices),
+    (   is_decisive(Outcome)
+    ->  throw(stop(Outcome))
+    ;   Only == count, Finding \== termination
+    ->  true
+    ;   keep_graver(Outcome, Holder)
     ).
 
-stop(Fault, Latest) :-
-    reverse(Latest, Choices),
-    throw(stop(fault(Fault, Choices))).
+judge_result(Final, Latest, Judge, Holder) :-
+    arg(1, Judge, Table),
+    ( result_fault(Table, Final, Finding, Fault) -> report(Finding, Fault, Latest, Judge, Holder) ; true ).
 
-%   The order in which models were found makes no difference to what follows.
-state_key(state(_, Trail, cnf(AddedP, _), cnf(AddedN, _), found(Count, Cubes)), Key) :-
+judge_invariants(State, Latest, Judge, Holder) :-
+    (   arg(2, Judge, all), arg(1, Holder, sound), broken_invariant(State, Name)
+    ->  report(invariant, invariant(Name), Latest, Judge, Holder)
+    ;   true
+    ).
+
+%!  explore(+S0, +MaxStates, +Judge, -Outcome) is det.
+%   All derivations, depth first, visiting each state once. It goes on past a cycle. Where only the
+%   count is judged, that is a fault only if no derivation ends.
+explore(S0, MaxStates, Judge, Outcome) :-
+    step_limit(S0, Limit),
+    Search = search(sound, Seen, MaxStates, never_ended),
+    setup_call_cleanup(
+        trie_new(Seen),
+        catch(( visit(S0, [], [], Limit, Judge, Search), Last = sound ), stop(Last), true),
+        trie_destroy(Seen)),
+    (   Search = search(fault(termination, _, _), _, _, ended), arg(2, Judge, count)
+    ->  Outcome = Last
+    ;   keep_graver(Last, Search),
+        arg(1, Search, Outcome)
+    ).
+
+visit(final(State), Latest, _, _, Judge, Search) :-
+    !,
+    nb_setarg(4, Search, ended),
+    judge_result(final(State), Latest, Judge, Search).
+visit(State, Latest, Path, Limit, Judge, Search) :-
+    Search = search(_, Seen, Left, _),
+    Judge = judge(_, _, Coverage),
+    state_key(State, Key),
+    (   \+ trie_insert(Seen, Key)
+    ->  ( memberchk(Key, Path) -> report(termination, cycle, Latest, Judge, Search) ; true )
+    ;   Limit =:= 0
+    ->  report(termination, endless, Latest, Judge, Search)
+    ;   Left =:= 0
+    ->  throw(stop(exhausted))
+    ;   Fewer is Left - 1,
+        nb_setarg(3, Search, Fewer),
+        note(visited, Coverage),
+        judge_invariants(State, Latest, Judge, Search),
+        Lower is Limit - 1,
+        aggregate_all(count,
+                      ( numbered_step(Rule-Nth, State, Next),
+                        note_rule(Rule, Coverage),
+                        visit(Next, [Rule-Nth|Latest], [Key|Path], Lower, Judge, Search) ),
+                      Successors),
+        ( Successors =:= 0 -> report(progress, stuck, Latest, Judge, Search) ; true )
+    ).
+
+%!  shortest(+S0, +MaxStates, +Judge, +Outcome0, -Outcome) is det.
+%   A shorter derivation with the same wrong result, if a breadth-first search finds one in time.
+shortest(S0, MaxStates, judge(Table, _, _), fault(Finding, Fault0, Choices0), Outcome) :-
+    functor(Fault0, Kind, Arity),
+    functor(Fault, Kind, Arity),
+    (   memberchk(Finding, [count, cubes]),
+        setup_call_cleanup(trie_new(Seen),
+                           breadth_first([S0-[]|Tail], Tail, MaxStates, Seen,
+                                         is_wrong(Table, Finding, Fault), Latest),
+                           trie_destroy(Seen))
+    ->  reverse(Latest, Choices),
+        Outcome = fault(Finding, Fault, Choices)
+    ;   Outcome = fault(Finding, Fault0, Choices0)
+    ).
+
+is_wrong(Table, Finding, Fault, Final) :-
+    result_fault(Table, Final, OwnFinding, OwnFault),
+    OwnFinding-OwnFault = Finding-Fault.
+
+breadth_first(Queue, Tail, Left, Seen, IsWrong, Found) :-
+    Queue \== Tail,
+    Left > 0,
+    Queue = [State-Latest|Later],
+    (   State = final(_), call(IsWrong, State)
+    ->  Found = Latest
+    ;   findall(Next-[Choice|Latest],
+                ( numbered_step(Choice, State, Next),
+                  ( Next = final(_) -> true ; state_key(Next, Key), trie_insert(Seen, Key) ) ),
+                Tail, NewTail),
+        Fewer is Left - 1,
+        breadth_first(Later, NewTail, Fewer, Seen, IsWrong, Found)
+    ).
+
+%   The order in which models were found makes no difference to what follows. Where cubes may
+%   overlap, nor does finding one again.
+state_key(state(Setup, Trail, cnf(AddedP, _), cnf(AddedN, _), found(Count, Cubes), Fields), Key) :-
     maplist(entry_key, Trail, Entries),
-    msort(Cubes, Sorted),
-    variant_sha1(key(Entries, AddedP, AddedN, Count, Sorted), Key).
+    (   get_dict(traits, Setup, Traits), memberchk(overlaps, Traits)
+    ->  sort(Cubes, Found)
+    ;   msort(Cubes, Sorted),
+        Found = Count-Sorted
+    ),
+    variant_sha1(key(Entries, AddedP, AddedN, Found, Fields), Key).
 
 entry_key(lit(Literal, Level, flipped(found(Count, Cubes))), flipped(Literal, Level, Count, Sorted)) :-
     !,
@@ -74,26 +141,68 @@ step_limit(State, Limit) :-
     maplist(length, [Names, X, Y], [Variables, Relevant, Irrelevant]),
     Limit is 100 + 20 * Variables * 2 ** (Relevant + Irrelevant).
 
-%!  walk(+S0, +Invariants, -Outcome) is det.
-%   One random derivation. Its invariants are checked if Invariants is `true`.
-walk(S0, Invariants, Outcome) :-
+%!  walk(+S0, +Judge, -Rules, -Outcome) is det.
+%   One random derivation, which takes these Rules. It steps around states that it has seen.
+%
+%   Each walk has its own leanings, to some rules and perhaps to first applications. Even choices
+%   would hardly ever leave a rule alone for long, or always take it.
+walk(S0, Judge, Taken, Outcome) :-
+    setup(rules, S0, Rules),
+    findall(Rule-Exponent, ( member(Rule, Rules), random_member(Exponent, [0.2, 1, 1, 1, 5]) ), Leanings),
+    random_member(Orderliness, [0, 0.9]),
+    ( maybe(1, 7) -> Tests = invariants ; Tests = result ),
     step_limit(S0, Limit),
-    catch(wander(S0, Invariants, [], Limit, sound, Outcome), stop(Fault), Outcome = Fault).
-
-wander(final(State), _, Choices, _, Worst, Worst) :-
-    !,
-    truth_table(State, Table),
-    ( result_fault(Table, final(State), Fault) -> stop(Fault, Choices) ; true ).
-wander(State, Invariants, Choices, Limit, Worst0, Outcome) :-
-    (   Invariants == true, Worst0 == sound, broken_invariant(State, Name)
-    ->  reverse(Choices, Steps),
-        Worst = fault(invariant(Name), Steps)
-    ;   Worst = Worst0
-    ),
-    (   Limit =:= 0
-    ->  stop(endless, Choices)
-    ;   random_step(Choice, State, Next)
-    ->  Lower is Limit - 1,
-        wander(Next, Invariants, [Choice|Choices], Lower, Worst, Outcome)
-    ;   stop(stuck, Choices)
+    Holder = holder(sound),
+    state_key(S0, Key),
+    Walk = walk(Leanings, Orderliness, Tests, Judge, Holder),
+    catch(wander(S0, [Key], [], Limit, Walk, Latest), stop(Decisive), keep_graver(Decisive, Holder)),
+    ( var(Latest) -> Taken = [] ; pairs_keys(Latest, Repeated), sort(Repeated, Taken) ),
+    (   Holder = holder(fault(termination, _, _)), arg(2, Judge, count)
+    ->  Outcome = sound
+    ;   arg(1, Holder, Outcome)
     ).
+
+wander(final(State), _, Latest, _, walk(_, _, _, Judge, Holder), Latest) :-
+    !,
+    added_clauses(primal, redundant, State, Learned),
+    arg(3, Judge, Coverage),
+    forall(( member(Clause, Learned), length(Clause, Length) ),
+           note_most(longest_learned, Length, Coverage)),
+    judge_result(final(State), Latest, Judge, Holder).
+wander(State, Seen, Latest, Limit, Walk, Last) :-
+    Walk = walk(Leanings, Orderliness, Tests, Judge, Holder),
+    ( Tests == invariants -> judge_invariants(State, Latest, Judge, Holder) ; true ),
+    (   Limit =:= 0
+    ->  report(termination, endless, Latest, Judge, Holder),
+        Last = Latest
+    ;   leaning_step(Leanings, Orderliness, Rule-Nth, State, Next),
+        is_new(Next, Seen, Key, [Rule-Nth|Latest], Judge, Holder)
+    ->  arg(3, Judge, Coverage),
+        note_rule(Rule, Coverage),
+        Lower is Limit - 1,
+        wander(Next, [Key|Seen], [Rule-Nth|Latest], Lower, Walk, Last)
+    ;   step(_, State, _)
+    ->  Last = Latest
+    ;   report(progress, stuck, Latest, Judge, Holder)
+    ).
+
+is_new(final(_), _, none, _, _, _) :- !.
+is_new(State, Seen, Key, Latest, Judge, Holder) :-
+    state_key(State, Key),
+    ( memberchk(Key, Seen) -> report(termination, cycle, Latest, Judge, Holder), fail ; true ).
+
+%   One application of each rule that applies, in a random order.
+leaning_step(Leanings, Orderliness, Rule-Nth, S0, S) :-
+    maplist(drawn, Leanings, Keyed),
+    keysort(Keyed, Order),
+    member(_-(Rule-Goal), Order),
+    (   maybe(Orderliness)
+    ->  Nth = 1
+    ;   aggregate_all(count, call(Goal, Rule, S0, _), Count),
+        Count > 0,
+        random_between(1, Count, Nth)
+    ),
+    call_nth(call(Goal, Rule, S0, S), Nth).
+
+drawn(Rule-Exponent, Key-Rule) :-
+    Key is random_float ** Exponent.

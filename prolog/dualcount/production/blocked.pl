@@ -1,4 +1,4 @@
-:- module(dualcount_blocked, [eliminate_blocked/3]).
+:- module(dualcount_blocked, [eliminate_blocked/3, blocks/3]).
 :- use_module(library(lists)).
 :- use_module('../cnf').
 
@@ -17,6 +17,7 @@ eliminate_blocked(Cnf0, Shown, Cnf) :-
     ;   Cnf = Cnf0
     ).
 
+%!  blocks(+Literal, +Clause, +Others) is semidet.
 %   Every resolvent on the literal is a tautology.
 blocks(Literal, Clause, Others) :-
     Negation is -Literal,

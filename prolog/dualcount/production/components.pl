@@ -12,7 +12,7 @@
 count_components(Cnf0, Weights, Options, Count) :-
     maplist(arg(1), Weights, Shown),
     ( memberchk(blocked, Options) -> eliminate_blocked(Cnf0, Shown, Cnf) ; Cnf = Cnf0 ),
-    components(Cnf, Parts),
+    connected_parts(Cnf, Parts),
     foldl(times_component(Options), Parts, 1-Weights, Product-Free),
     foldl([weight(_, True, False), P0, P]>>(P is P0 * (True + False)), Free, Product, Count).
 
@@ -38,18 +38,3 @@ count_under(Literal, Cnf, Weights, Options, Count) :-
         pairs_keys(Residual, Rest),
         count_components(Rest, Weights, Options, Count)
     ).
-
-%   Pairs Variables-Clauses that share no variable.
-components(Cnf, Parts) :-
-    foldl(join_clause, Cnf, [], Parts).
-
-join_clause(Clause, Parts0, [Variables-[Clause|Clauses]|Apart]) :-
-    maplist(variable, Clause, Unsorted),
-    sort(Unsorted, Own),
-    partition(touches(Own), Parts0, Touched, Apart),
-    pairs_keys_values(Touched, Sets, Lists),
-    ord_union([Own|Sets], Variables),
-    append(Lists, Clauses).
-
-touches(Own, Variables-_) :-
-    ord_intersect(Own, Variables).

@@ -8,13 +8,14 @@ from typing import Any
 
 from dualcount._base.budget import Budget, limited
 from dualcount._base.calculus_flags import Framework
-from dualcount._base.errors import InputError
+from dualcount._base.errors import InputError, LimitReached
 from dualcount._formula.formula import Formula
 from dualcount._formula.names import Selection
 from dualcount._input.arguments import Source, Weights, prepare
 from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort, Verdict, run_check
 from dualcount._reference.counting import warn_if_wrong
+from dualcount._reference.coverage import stopped_text
 from dualcount._reference.matrix import Matrix, Row
 from dualcount._reference.replaying import derive_by
 from dualcount._reference.traces import Trace
@@ -34,6 +35,7 @@ def trace(
     encoding: str | None = None,
     steps: str | Sequence[str] | None = None,
     negation: bool = False,
+    reasons: bool = False,
     variables: int | None = None,
     project: Selection | None = None,
     assume: Selection | None = None,
@@ -53,7 +55,7 @@ def trace(
     with limited(timeout, memory) as budget:
         prepared = prepare(formula, budget, variables, project, assume, weights)
         chosen = Calculus(calculus, framework, options or {}, rules, encoding, bridge)
-        derivation = derive_by(engine, prepared, chosen, budget, seed, steps, negation)
+        derivation = derive_by(engine, prepared, chosen, budget, seed, steps, negation, reasons)
     if derivation.count is not None:
         warn_if_wrong(derivation.count, derivation.right_count)
     return derivation
@@ -74,6 +76,8 @@ def check(
     walks: int = _DEFAULT.walks,
     states: int = _DEFAULT.states,
     seed: int = 0,
+    only: str | None = None,
+    weighted: bool | None = None,
     bridge: str = "auto",
     timeout: float | None = None,
     memory: int | str | None = None,
@@ -86,7 +90,12 @@ def check(
     with limited(timeout, memory) as budget:
         prepared = _optional(formula, budget, variables, project, assume)
         chosen = Calculus(calculus, framework, options or {}, rules, encoding, bridge)
-        return run_check(prepared, chosen, Effort(bound, walks, states, seed), budget)[0]
+        effort = Effort(bound, walks, states, seed, only, weighted)
+        reached: dict[str, Any] = {}
+        try:
+            return run_check(prepared, chosen, effort, budget, on_progress=reached.update)[0]
+        except LimitReached as limit:
+            raise LimitReached(f"{limit.reason}; {stopped_text(reached or None)}") from None
 
 
 def matrix(
@@ -102,6 +111,8 @@ def matrix(
     walks: int = _DEFAULT.walks,
     states: int = _DEFAULT.states,
     seed: int = 0,
+    only: str | None = None,
+    weighted: bool | None = None,
     jobs: int | None = None,
     executor: Any = None,
     bridge: str = "auto",
@@ -115,7 +126,8 @@ def matrix(
     with limited(timeout, memory) as budget, open_workers(budget, jobs, None, executor) as workers:
         prepared = _optional(formula, budget, variables, project, assume)
         chosen = Calculus("dual", framework, options or {}, rules, None, bridge)
-        return Matrix(prepared, chosen, Effort(bound, walks, states, seed), budget).run(workers)
+        effort = Effort(bound, walks, states, seed, only, weighted)
+        return Matrix(prepared, chosen, effort, budget).run(workers)
 
 
 def _optional(formula: Source | None, budget: Budget, *selection: Any) -> Formula | None:

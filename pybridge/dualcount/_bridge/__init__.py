@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 import threading
+from collections.abc import Callable
 from importlib import import_module
 from typing import Any
 
@@ -17,7 +18,13 @@ _backends: dict[str, Backend] = {}
 _lock = threading.RLock()
 
 
-def ask(bridge: str, request: str, data: object, budget: Budget) -> Any:
+def ask(
+    bridge: str,
+    request: str,
+    data: object,
+    budget: Budget,
+    on_progress: Callable[[Any], object] = id,
+) -> Any:
     """The reply to one request of prolog/dualcount/bridge/requests.pl."""
     memory = max(budget.memory_left(), _LEAST_STACK)
     text = json.dumps({"request": request, "data": data, "memory": memory}, ensure_ascii=False)
@@ -26,12 +33,15 @@ def ask(bridge: str, request: str, data: object, budget: Budget) -> Any:
         backend = _backend(bridge)
         try:
             backend.submit(text)
-            while not (answer := backend.collect()):
+            while not (answer := backend.collect()) or "progress" in (
+                message := json.loads(answer)
+            ):
+                if answer:
+                    on_progress(message["progress"])
                 budget.poll()
         except BaseException:
             backend.cancel()
             raise
-    message = json.loads(answer)
     if "limit" in message:
         raise LimitReached(message["limit"])
     if "error" in message:

@@ -21,7 +21,7 @@ class Backend(Protocol):
     def submit(self, request: str) -> None: ...
 
     def collect(self) -> str:
-        """The answer, or "" if it does not come within a moment."""
+        """The next message, or "" if none comes within a moment."""
 
     def cancel(self) -> None:
         """Drop the request, if there is one. The back end stays usable."""

@@ -38,16 +38,15 @@ class Process:
 
     def collect(self) -> str:
         assert self.child is not None and self.child.stdout is not None
-        if is_readable(self.child.stdout.fileno(), 0.05):
+        if b"\n" not in self._received and is_readable(self.child.stdout.fileno(), 0.05):
             chunk = os.read(self.child.stdout.fileno(), 1 << 20)
             if not chunk:
                 raise PrologError(f"Prolog ended without an answer (status {self.child.wait()})")
             self._received += chunk
-        if not self._received.endswith(b"\n"):
-            return ""
-        answer = self._received.decode()
-        self._received.clear()
-        return answer
+        end = self._received.find(b"\n") + 1
+        message = self._received[:end].decode()
+        del self._received[:end]
+        return message
 
     def cancel(self) -> None:
         self._received.clear()

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Any
 
 import click
@@ -35,13 +36,16 @@ def check(**given: Any) -> None:
     Examples:
       dualcount check --framework 1,0,1,0,1,0,0,0
       dualcount check --rules examples/variants/unxy_propagates.pl
+      dualcount check --rules examples/variants/restart_discounting.pl --only count
     """
+    reached: dict[str, Any] = {}
     try:
         with budget_of(given) as budget:
             formula, source = subject_of(given, budget)
-            verdict = run_check(formula, calculus_of(given), effort_of(given), budget, source)[0]
+            chosen = calculus_of(given), effort_of(given)
+            verdict = run_check(formula, *chosen, budget, source, on_progress=reached.update)[0]
     except (LimitReached, KeyboardInterrupt):
-        _report(UNFINISHED, given["as_json"])
+        _report(replace(UNFINISHED, reached=reached or None), given["as_json"])
         raise
     _report(verdict, given["as_json"])
     if not verdict:

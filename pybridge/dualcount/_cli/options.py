@@ -95,8 +95,9 @@ rules_options = together(
     click.option(
         "--calculus",
         metavar="NAME",
-        help="dual (the default), dpll, dual-dpll, chrono-sat, chrono, entail, shrink or"
-        " shrink-redundant.",
+        help="dual (the default), dpll, dual-dpll, chrono-sat, chrono, chrono-ddnnf, entail,"
+        " shrink, shrink-partial, shrink-restart, shrink-redundant, components or"
+        " components-blocked.",
     ),
     framework_option,
     set_option,

@@ -28,6 +28,16 @@ effort_options = together(
         for name, text in _HELP.items()
     ),
     seed_option,
+    click.option(
+        "--only",
+        type=click.Choice(["count"]),
+        help="Judge the final count alone: no cubes, no invariants, no cycles.",
+    ),
+    click.option(
+        "--weighted/--unweighted",
+        default=None,
+        help="Whether the formulas have weights.  [default: yes, if the calculus has projection]",
+    ),
 )
 
 

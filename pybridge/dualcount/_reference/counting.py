@@ -38,11 +38,13 @@ def whole_count(text: str, formula: Formula) -> int | Fraction:
     return count if formula.weights is not None else int(count)
 
 
-def right_count(formula: Formula, calculus: str, negation: bool, budget: Budget) -> int | Fraction:
+def right_count(
+    formula: Formula, only_decides: bool, negation: bool, budget: Budget
+) -> int | Fraction:
     """What a sound derivation ends in, by the core."""
     if negation:
         formula = negate(formula, budget)
-    if calculus == "chrono-sat":
+    if only_decides:
         formula = replace(formula, projection=(), weights=None)
     return count_by_engine(formula, Settings(budget, {}), "components").count
 

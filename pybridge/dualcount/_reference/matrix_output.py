@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import csv
 import io
-import json
-from importlib.resources import files
 
 from dualcount._base.calculus_flags import FRAMEWORK_FLAGS
 from dualcount._reference.findings import findings, outcome
 from dualcount._reference.matrix import Row
 from dualcount._reference.tables import as_text
+from dualcount._reference.trace_page import page
 from dualcount._reference.traces import Trace
 
 
@@ -58,6 +57,4 @@ def matrix_html(rows: list[Row]) -> str:
             table = Trace.from_dict(example["trace"]).rows()
             entry["example"] = {**example, "trace": table}
         entries.append(entry)
-    data = json.dumps({"rows": entries, "findings": findings(rows)}).replace("<", "\\u003c")
-    page = files(__package__).joinpath("matrix.html").read_text(encoding="utf-8")
-    return page.replace("/* DATA */ null", data)
+    return page("matrix.html", {"rows": entries, "findings": findings(rows)})

@@ -89,11 +89,12 @@ def derive_by(
     seed: int,
     steps: str | Sequence[str] | None,
     negation: bool,
+    reasons: bool = False,
 ) -> Trace:
     """A core engine's steps come with the residuals that Prolog finds on following them."""
     require_natural("the seed", seed)
     if engine == "prolog":
-        return derive(formula, calculus, budget, seed, steps, negation)
+        return derive(formula, calculus, budget, seed, steps, negation, reasons)
     if engine not in ("dual", "chrono"):
         raise InputError(f"unknown engine {engine!r}; a trace comes from prolog, dual or chrono")
     if calculus.name or calculus.rules or calculus.encoding or seed or steps is not None:
@@ -112,7 +113,7 @@ def derive_by(
         for entry in step["trail"]:
             entry[3] = entry[3] and number_text(unit * text_number(entry[3]))
     last = reply["trace"]["steps"][-1]["count"]
-    trace = trace_of(reply["trace"], formula, False, budget)
+    trace = trace_of(reply["trace"], formula, False, budget, reasons)
     names = trace.names[: formula.variables]
     auxiliaries = range(len(names) + 1, len(pair.kinds))
     names += [f"{'t' if pair.kinds[v] == DUAL else 's'}{v}" for v in auxiliaries]

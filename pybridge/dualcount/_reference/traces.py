@@ -2,9 +2,11 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
+from itertools import pairwise
 from typing import Any
 
 from dualcount._base.budget import Budget
@@ -17,6 +19,7 @@ from dualcount._reference.calculus import Calculus, request_data, variable_names
 from dualcount._reference.counting import right_count, whole_count
 
 FORMAT_VERSION = 1
+Words = str | Sequence[str] | None
 
 
 @dataclass(frozen=True)
@@ -25,6 +28,8 @@ class Trace:
 
     Each step is a dict with `rule`, `trail`, `primal`, `dual` and `count`; literals are numbers,
     and `names[v - 1]` names variable v. `count` is None unless the search ended with a count.
+    A calculus with columns of its own adds `columns`. With reasons, each step has the clauses that
+    it `learned`, and each implied entry of a trail its `reason`.
     """
 
     calculus: str
@@ -42,8 +47,28 @@ class Trace:
         """The table's cells, with its header."""
         return tables.rows(self.calculus, self.names, self.steps, tables.PLAIN)
 
-    def to_latex(self) -> str:
-        return tables.as_latex(tables.rows(self.calculus, self.names, self.steps, tables.LATEX))
+    def to_text(self, columns: Words = None, rows: Words = None, width: int | None = None) -> str:
+        """Some columns, such as "rule,I,M", of some rows, such as "0-9,JP0", cut to a width."""
+        table = tables.rows(self.calculus, self.names, self.steps, tables.PLAIN, columns, rows)
+        return tables.as_text(tables.fitted(table, width) if width else table)
+
+    def to_latex(self, columns: Words = None, rows: Words = None) -> str:
+        table = tables.rows(self.calculus, self.names, self.steps, tables.LATEX, columns, rows)
+        return tables.as_latex(table)
+
+    def to_html(self) -> str:
+        """A self-contained page with the search tree."""
+        from dualcount._reference.trace_page import trace_html
+
+        return trace_html(self.calculus, self.names, self.steps, self.summary())
+
+    def summary(self) -> list[tuple[str, int, int | Fraction]]:
+        """For each rule: its name, its steps, and what they added to M. The busiest is first."""
+        times = Counter(step["rule"] for step in self.steps[1:])
+        added: dict[str, int | Fraction] = dict.fromkeys(times, 0)
+        for before, step in pairwise(self.steps):
+            added[step["rule"]] += parse_exact(step["count"]) - parse_exact(before["count"])
+        return [(rule, steps, added[rule]) for rule, steps in times.most_common()]
 
     def to_dict(self) -> dict[str, Any]:
         numbers = {
@@ -81,41 +106,61 @@ def derive(
     seed: int = 0,
     steps: str | Sequence[str] | None = None,
     negation: bool = False,
+    reasons: bool = False,
 ) -> Trace:
     options = calculus.prolog_options() | {"seed": seed, "negation": negation}
     if steps is not None:
         if not isinstance(steps, Sequence) or not all(isinstance(word, str) for word in steps):
             raise InputError(f"steps are rule names, not {steps!r}")
         words = steps.replace(",", " ").split() if isinstance(steps, str) else steps
-        options["choices"] = [_choice(word) for word in words]
+        options["choices"] = [_choice(word, place) for place, word in enumerate(words, 1)]
     reply = ask(calculus.bridge, "trace", request_data(formula, options, budget), budget)
-    return trace_of(reply, formula, negation, budget)
+    return trace_of(reply, formula, negation, budget, reasons)
 
 
-def _choice(word: str) -> tuple[str, int]:
+def _choice(word: str, place: int) -> tuple[str, int]:
     rule, colon, nth = word.partition(":")
-    if colon and not (nth.isascii() and nth.isdigit() and len(nth) < 10):
-        raise InputError(f"a step is RULE or RULE:N, not {word!r}")
+    if colon and not (nth.isascii() and nth.isdigit() and len(nth) < 10 and int(nth)):
+        raise InputError(f"step {place} is {word!r}; a step is RULE or RULE:N, with N from 1")
     return rule, int(nth or 1)
 
 
-def trace_of(reply: dict[str, Any], formula: Formula, negation: bool, budget: Budget) -> Trace:
+def trace_of(
+    reply: dict[str, Any], formula: Formula, negation: bool, budget: Budget, reasons: bool = False
+) -> Trace:
     """From `derivation_data` in requests.pl."""
-    calculus = reply["calculus"]
+    names = variable_names(formula) + reply["auxiliaries"]
+    known: list[list[Any]] = []
     for step in reply["steps"]:
         step["trail"] = [
             {"literal": literal, "level": level, "mark": mark}
             | ({} if count is None else {"count": count.replace("r", "/")})
-            for literal, level, mark, count in step["trail"]
+            | ({"reason": reason} if reasons and reason is not None else {})
+            for literal, level, mark, count, reason in step["trail"]
         ]
         step["count"] = step["count"].replace("r", "/")
         step["dual"] = step["dual"] if reply["dual"] else None
+        before, known = known, step.pop("added")
+        if reasons:
+            new = [entry for entry in known if entry not in before]
+            step["learned"] = [
+                dict(zip(("side", "kind", "clause"), one, strict=True)) for one in new
+            ]
+        if columns := step.pop("columns"):
+            step["columns"] = {title: _joined(pieces, names) for title, pieces in columns}
     return Trace(
-        calculus,
-        variable_names(formula) + reply["auxiliaries"],
+        reply["calculus"],
+        names,
         reply["steps"],
         reply["final"],
         None if reply["count"] is None else whole_count(reply["count"], formula),
-        right_count(formula, calculus, negation, budget),
+        right_count(formula, reply["decides"], negation, budget),
         reply["models"],
     )
+
+
+def _joined(pieces: list[str | int], names: list[str]) -> str:
+    words = (
+        one if isinstance(one, str) else "!" * (one < 0) + names[abs(one) - 1] for one in pieces
+    )
+    return "".join(words).strip()
