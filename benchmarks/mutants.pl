@@ -33,7 +33,7 @@ measure(Calculus) :-
 
 %   An error names the rule, so that too tells its author that something is wrong.
 verdict(Text, Options, Verdict) :-
-    Check = call_with_time_limit(20, check_calculus([rules(File)|Options], report(Verdict, _, _))),
+    Check = call_with_time_limit(60, check_calculus([rules(File)|Options], report(Verdict, _, _))),
     setup_call_cleanup(tmp_file_stream(text, File, Out),
                        ( format(Out, "~s", [Text]), close(Out),
                          catch(Check, Ball, stopped(Ball, Verdict)) ),

@@ -55,8 +55,7 @@ Enumeration" (2022), to run, step through and check.
 ## Options
 
   - calculus(+Name)
-    `dual` (the default), `dpll`, `'dual-dpll'`, `'chrono-sat'`, `chrono`, `entail`, `shrink` or
-    `'shrink-redundant'`.
+    `dual` (the default), or another of calculi.pl, such as `dpll`, `chrono` or `components`.
   - framework(+D_IP, +D_T, +J_P, +J_N, +L, +F, +Check_M, +Check_R)
     Or one flag at a time, such as j_p(0). The first mention of a flag counts.
   - dual(+Bit), u_n(+Bit), top_rules(+Bit), enumerate(+Bit), count(+Bit)
@@ -71,7 +70,7 @@ Enumeration" (2022), to run, step through and check.
   - negation(+Boolean)
     Count the formula's negation.
   - rules(+File)
-    A variant of the calculus.
+    A variant of the calculus, or a new one.
   - priority(+Rules), order(+Variables), polarity(+Boolean)
     The rules and variables to try first, and the value to decide first.
   - seed(+N)

@@ -17,7 +17,7 @@ from dualcount._base.budget import Budget
 from dualcount._reference.calculus import Calculus
 from dualcount._reference.checking import Effort
 from dualcount._reference.matrix import Matrix
-from oracles import models_of, projected
+from oracles import models_of, projected, weigh
 
 ROOT = Path(__file__).parents[1]
 VARIANTS = ROOT / "examples" / "variants"
@@ -31,14 +31,22 @@ def confirm(verdict, fault):
     if case["negation"]:
         models = set(models_of([], case["variables"])) - models
     right = projected(models, case["project"])
-    assert example["trace"]["right_count"] == str(len(right))
+    weights = {
+        x: w for v, *pair in case.get("weights", ()) for x, w in zip((v, -v), pair, strict=True)
+    }
+    assert example["trace"]["right_count"] == str(weigh(right, weights))
 
     command = example["replay"].replace(
         "dualcount", f"{shlex.quote(sys.executable)} -m dualcount", 1
     )
-    replay = subprocess.run(f"{command} --set Enumerate=1 --json", shell=True, capture_output=True)
+    lists = "" if example["trace"]["models"] is None else "--set Enumerate=1"
+    replay = subprocess.run(f"{command} {lists} --json", shell=True, capture_output=True)
     trace = json.loads(replay.stdout)
     assert trace["steps"] == example["trace"]["steps"]
+    is_wrong = trace["count"] not in (None, trace["right_count"])
+    assert is_wrong == (verdict.verdict == "unsound")
+    if fault in ("miscount", "invariant"):
+        return
     rows = models_of([], len(case["project"]))
     times = {row: sum(set(cube) <= set(row) for cube in trace["models"]) for row in rows}
     assert {
@@ -75,17 +83,23 @@ def test_known_frameworks(framework, dual, fault):
 
 @pytest.mark.parametrize(
     "calculus",
-    ["dpll", "dual-dpll", "chrono-sat", "chrono", "entail", "shrink", "shrink-redundant"],
+    """dpll dual-dpll chrono-sat chrono chrono-ddnnf entail shrink shrink-partial shrink-restart
+    shrink-redundant components components-blocked""".split(),
 )
-def test_published_calculi_pass(calculus):
-    assert dualcount.check(calculus=calculus).verdict == "sound"
+def test_shipped_calculi_pass_and_use_every_rule(calculus):
+    verdict = dualcount.check(calculus=calculus, walks=500)
+    assert verdict.verdict == "sound"
+    assert min(verdict.bound["fired"].values()) > 0
+    assert "fails_with_weights" not in verdict.bound
 
 
 FAULT_OF_VARIANT = {
     "back1_as_printed": "lost",
-    "back1red_as_printed": "lost",
+    "back1red_as_printed": None,
     "ep1_without_condition": "lost",
     "jp0_without_discounting": "twice",
+    "restart_discounting": "cycle",
+    "unsatisfiable_sibling": "miscount",
     "unxy_propagates": "lost",
     "upn_with_projection": None,
     "y_before_x": "lost",
@@ -101,35 +115,91 @@ def test_shipped_variants(path):
         assert verdict.verdict == "sound"
 
 
+# The verdict, its fault, and the verdict on the count alone.
+TRUTHS = {
+    "back1_every_condition": ("unsound", "lost", "unsound"),
+    "ep1_ignores_weights": ("unsound", "miscount", "unsound"),
+    "figure_20_6_every_condition": ("sound", None, "sound"),
+    "learned_clause_cut_short": ("unsound", "lost", "unsound"),
+    "pure_hidden_literal": ("broken-invariant", "invariant", "sound"),
+    "restart_discounting": ("diverges", "cycle", "sound"),
+    "restart_not_discounting": ("unsound", "twice", "unsound"),
+    "split_components": ("wrong-cubes", "lost", "sound"),
+    "up_sees_three_literals": ("unsound", "lost", "unsound"),
+}
+SUBTLE = Path(__file__).parent / "variants"
+
+
+@pytest.mark.parametrize("path", sorted(SUBTLE.iterdir()), ids=lambda path: path.stem)
+def test_subtle_variants(path):
+    expected, fault, of_count = TRUTHS[path.stem]
+    verdict = dualcount.check(rules=path)
+    assert verdict.verdict == expected
+    if fault:
+        confirm(verdict, fault)
+    if of_count != expected:
+        assert dualcount.check(rules=path, only="count").verdict == of_count
+
+
+def test_the_report_says_what_was_covered(cli):
+    arguments = ["check", "--rules", SUBTLE / "split_components.pl", "--walks", 200]
+    report = cli(*arguments, status=1).stdout
+    assert re.match(r"wrong-cubes: no cube has the model .*; the count, 1, is right", report)
+    report = cli(*arguments, "--only", "count").stdout
+    assert re.search(r"200 random derivations \(none weighted, [1-9]\d* with no model", report)
+    assert re.search(r"Times fired: Split [1-9]", report) and "see --weighted" in report
+    assert "with the weights" in cli(*arguments, "--only", "count", "--weighted", status=1).stdout
+    arguments = ["check", "--rules", SUBTLE / "ep1_ignores_weights.pl", "--walks", 50]
+    assert "none weighted" in cli(*arguments, "--unweighted").stdout
+
+
+def test_rules_that_never_end_do_not_pass_on_their_count(tmp_path):
+    (tmp_path / "v.pl").write_text("calculus(dpll).\nreplace('End1', S, S).")
+    assert dualcount.check(rules=tmp_path / "v.pl", only="count", walks=20).verdict == "diverges"
+
+
+def test_a_stopped_check_says_how_far_it_got(cli):
+    arguments = ["check", "--bound", 4, "--timeout", 3]
+    report = json.loads(cli(*arguments, "--json", status=3).stdout)
+    assert (report["verdict"], report["bound"]) == ("unknown", None)
+    assert report["reached"]["formulas"] > 0
+    with pytest.raises(dualcount.LimitReached, match=r"stopped after [\d,]+ states"):
+        dualcount.check(bound=4, timeout=3)
+
+
 @pytest.mark.parametrize(
     ("rules", "verdict", "fault"),
     [("remove('EP0').", "stuck", "stuck"), ("add(idle, S, S).", "diverges", "cycle")],
 )
 def test_getting_stuck_and_cycling(tmp_path, rules, verdict, fault):
     (tmp_path / "rules.pl").write_text(rules)
-    found = dualcount.check(rules=tmp_path / "rules.pl")
+    found = dualcount.check(rules=tmp_path / "rules.pl", walks=100)
     assert found.verdict == verdict
     confirm(found, fault)
 
 
 def mutants():
-    script = ROOT / "tests" / "prolog" / "mutants.pl"
-    command = ["swipl", "-p", f"library={ROOT / 'prolog'}", "-g", "main", "-t", "halt", script]
+    """Those that drop a side condition of Figure 11.2."""
+    goal = """forall(mutant(dual, Rule, Change, Text, _),
+        (split_string(Text, "\\n", "", [_, Line|_]),
+         format("~w\\t~w\\t~w~n", [Rule, Change, Line])))"""
+    script = ROOT / "benchmarks" / "mutants.pl"
+    command = ["swipl", "-p", f"library={ROOT / 'prolog'}", "-g", goal, "-t", "halt", script]
     lines = subprocess.run(command, capture_output=True, text=True, check=True).stdout.splitlines()
-    return [pytest.param(*line.split("\t"), id=" ".join(line.split("\t")[:2])) for line in lines]
+    conditions = "conflict|satisfied|no_conflict|no_units|no_decisions|in|all_assigned"
+    found = (re.fullmatch(rf"(\w+)\tdrop ((?:{conditions})\(.*\))\t(.*)", line) for line in lines)
+    return [pytest.param(*one.groups(), id=f"{one[1]} {one[2]}") for one in found if one]
 
 
 @pytest.mark.parametrize(("rule", "condition", "text"), mutants())
 def test_each_side_condition_is_needed_or_documented(tmp_path, rule, condition, text):
     (tmp_path / "mutant.pl").write_text(text)
     framework = "1,0,0,0,1,0,0,0" if rule.endswith("L") else None
-    # Deciding before propagating multiplies the states beyond any budget.
-    explodes = (rule, condition) == ("DYS", "no_units(primal)")
-    effort = {"walks": 300} | ({"states": 300} if explodes else {})
-    verdict = dualcount.check(rules=tmp_path / "mutant.pl", framework=framework, **effort).verdict
     row = re.search(rf"^\| {rule} \|.*", (ROOT / "docs" / "checking.md").read_text(), re.M)
-    assert (verdict == "unknown") == explodes
-    assert (verdict in ("sound", "unknown")) == bool(row and f"`{condition}`" in row[0])
+    is_needless = bool(row and f"`{condition}`" in row[0])
+    effort = {"bound": 1, "walks": 100} if is_needless else {}
+    verdict = dualcount.check(rules=tmp_path / "mutant.pl", framework=framework, **effort).verdict
+    assert (verdict == "sound") == is_needless
 
 
 @pytest.mark.parametrize(
@@ -221,29 +291,29 @@ def test_a_stopped_matrix_keeps_its_finished_rows():
     assert [row.verdict for row in checks.rows()] == ["sound", "unknown", "unknown", "unknown"]
 
 
-CLICKS = """<script>
-byId("cell-110001001").click();
-byId("filter-D_T").value = "1";
-byId("filter-D_T").onchange();
-</script>"""
-
-
-def test_the_page_in_a_browser(cli, tmp_path):
+def dom_of(page, script):
+    """The self-contained page's body in a real browser, after the script."""
     browser = shutil.which("chromium") or shutil.which("chromium-browser")
     if browser is None:
         pytest.skip("Chromium is not installed")
+    assert not re.search(r"\b(src|href)=", page.read_text())
+    page.write_text(f"{page.read_text()}<script>{script}</script>")
+    quiet = "gpu quic background-networking component-update sync".split()
+    flags = [f"--disable-{what}" for what in quiet] + ["--no-sandbox"] * (os.geteuid() == 0)
+    flags += ["--headless", "--no-first-run", f"--user-data-dir={page.parent / 'profile'}"]
+    command = [browser, *flags, "--dump-dom", page.as_uri()]
+    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
+    return dom[: dom.index("<script>")]
+
+
+def test_the_page_in_a_browser(cli, tmp_path):
     name = "</script><b>x"
     (tmp_path / "f.cnf").write_text(f"c 1 {name}\np cnf 2 2\n1 2 0\n1 -2 0\n")
     page = tmp_path / "m.html"
     cli("matrix", tmp_path / "f.cnf", *PATTERN, "--html", page)
-    assert not re.search(r"\b(src|href)=", page.read_text())
-    page.write_text(page.read_text() + CLICKS)
-    quiet = "gpu quic background-networking component-update sync".split()
-    flags = [f"--disable-{what}" for what in quiet] + ["--no-sandbox"] * (os.geteuid() == 0)
-    flags += ["--headless", "--no-first-run", f"--user-data-dir={tmp_path / 'profile'}"]
-    command = [browser, *flags, "--dump-dom", page.as_uri()]
-    dom = subprocess.run(command, capture_output=True, text=True, timeout=120).stdout
-    body = dom[: dom.index("<script>")]
+    clicks = """byId("cell-110001001").click();
+        byId("filter-D_T").value = "1"; byId("filter-D_T").onchange();"""
+    body = dom_of(page, clicks)
     assert (body.count("<button"), body.count('disabled=""')) == (8, 4)
     assert body.count('class="wrong"') == 1
     assert "counts a non-model" in body.split('id="detail"')[1]

@@ -91,7 +91,9 @@ small_cases(Plan, Traits, Variables, Clauses, Worst) :-
                      maplist(setup_of(S0), [p, n, x, y], Pair) )),
     note(formulas, Coverage),
     judge(Plan, S0, Judge),
-    explore(S0, States, Judge, Outcome),
+    % After one search has run out, none can make the verdict `sound`.
+    ( noted(unfinished, Coverage, 0) -> Most = States ; Most is min(States, 200) ),
+    explore(S0, Most, Judge, Outcome),
     keep(Outcome, Case, Worst),
     is_decisive(Outcome).
 

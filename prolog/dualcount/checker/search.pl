@@ -22,6 +22,7 @@ keep_graver(Outcome, Holder) :-
 %   Latest has the choices from the last to the first.
 report(Finding, Fault, Latest, judge(_, Only, Coverage), Holder) :-
     ( Finding == termination -> note(cycles, Coverage) ; true ),
+    ( Fault == endless -> note(endless, Coverage) ; true ),
     reverse(Latest, Choices),
     Outcome = fault(Finding, Fault, Choices),
     (   is_decisive(Outcome)
@@ -45,7 +46,7 @@ judge_invariants(State, Latest, Judge, Holder) :-
 %   All derivations, depth first, visiting each state once. It goes on past a cycle. Where only the
 %   count is judged, that is a fault only if no derivation ends.
 explore(S0, MaxStates, Judge, Outcome) :-
-    step_limit(S0, Limit),
+    step_limit(S0, Judge, Limit),
     Search = search(sound, Seen, MaxStates, never_ended),
     setup_call_cleanup(
         trie_new(Seen),
@@ -68,9 +69,12 @@ visit(State, Latest, Path, Limit, Judge, Search) :-
     (   \+ trie_insert(Seen, Key)
     ->  ( memberchk(Key, Path) -> report(termination, cycle, Latest, Judge, Search) ; true )
     ;   Limit =:= 0
-    ->  report(termination, endless, Latest, Judge, Search)
+    ->  Few is min(Left, 100),           % there is no end to the states either
+        nb_setarg(3, Search, Few),
+        report(termination, endless, Latest, Judge, Search)
     ;   Left =:= 0
-    ->  throw(stop(exhausted))
+    ->  note(unfinished, Coverage),
+        throw(stop(exhausted))
     ;   Fewer is Left - 1,
         nb_setarg(3, Search, Fewer),
         note(visited, Coverage),
@@ -133,13 +137,17 @@ entry_key(lit(Literal, Level, flipped(found(Count, Cubes))), flipped(Literal, Le
     msort(Cubes, Sorted).
 entry_key(Entry, Entry).
 
-%   Far more steps than a full decision tree with a restart at each leaf would take.
-step_limit(State, Limit) :-
+%   Far more steps than a full decision tree with a restart at each leaf would take. Once that has
+%   been passed, the search only looks for a wrong count, and does so among shorter derivations.
+step_limit(State, judge(_, _, Coverage), Limit) :-
     setup(names, State, Names),
     setup(x, State, X),
     setup(y, State, Y),
     maplist(length, [Names, X, Y], [Variables, Relevant, Irrelevant]),
-    Limit is 100 + 20 * Variables * 2 ** (Relevant + Irrelevant).
+    (   noted(endless, Coverage, 0)
+    ->  Limit is 100 + 20 * Variables * 2 ** (Relevant + Irrelevant)
+    ;   Limit is 10 + 4 * 2 ** (Relevant + Irrelevant)
+    ).
 
 %!  walk(+S0, +Judge, -Rules, -Outcome) is det.
 %   One random derivation, which takes these Rules. It steps around states that it has seen.
@@ -151,7 +159,7 @@ walk(S0, Judge, Taken, Outcome) :-
     findall(Rule-Exponent, ( member(Rule, Rules), random_member(Exponent, [0.2, 1, 1, 1, 5]) ), Leanings),
     random_member(Orderliness, [0, 0.9]),
     ( maybe(1, 7) -> Tests = invariants ; Tests = result ),
-    step_limit(S0, Limit),
+    step_limit(S0, Judge, Limit),
     Holder = holder(sound),
     state_key(S0, Key),
     Walk = walk(Leanings, Orderliness, Tests, Judge, Holder),

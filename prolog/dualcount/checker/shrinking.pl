@@ -46,11 +46,9 @@ own_judge(S0, Only, judge(Table, Only, Coverage)) :-
 %   Random derivations reach what a depth-first search that runs out of budget does not.
 search_both_ways(S0, MaxStates, Walks, Judge, Outcome) :-
     arg(3, Judge, Coverage),
-    noted(visited, Coverage, Before),
     explore(S0, MaxStates, Judge, Explored),
-    noted(visited, Coverage, After),
     Holder = holder(Explored),
-    (   After - Before >= MaxStates,
+    (   \+ noted(unfinished, Coverage, 0),
         \+ is_decisive(Explored),
         between(1, Walks, _),
         note(walked, Coverage),
