@@ -49,7 +49,10 @@ mutant(Calculus, Rule, Change, Text, Options) :-
     clause(Module:rule(Rule, S0, S), Body),
     Body \= _:rule(_, _, _),
     \+ memberchk(Rule, ['JN0', 'DT']),           % unsound as they are
-    ( memberchk(Rule, ['BN0L', 'BP1L']) -> Options = [framework(1, 0, 1, 0, 1, 0, 1, 1)] ; Options = [] ),
+    (   memberchk(Rule, ['BN0L', 'BP1L'])
+    ->  Options = [framework(1, 0, 1, 0, 1, 0, 1, 1)]
+    ;   Options = []
+    ),
     unfolded(Module:Body, Goals),
     append(Before, [Home:Goal|After], Goals),
     mutation(Goal, Before-After, S0, New, Change),
@@ -92,7 +95,8 @@ mutation(Goal, _, _, New, Change) :-
 
 effect(Goal, S0, S) :-
     Goal =.. [Name|Arguments],
-    memberchk(Name, [add_clause, assert_at, backtrack, count, decide, discount_flipped, finish, flip,
+    memberchk(Name,
+              [add_clause, assert_at, backtrack, count, decide, discount_flipped, finish, flip,
                      forget, propagate, propagate_at_reason, record, set_value]),
     once(append(_, [S0, S], Arguments)).
 
@@ -104,27 +108,37 @@ altered(Goal, New, 'other side') :-
 altered(Goal, New, How) :-
     Goal =.. [Name, Sets|Others],
     memberchk(Name, [in, no_decisions, projection, unassigned]),
-    ( Sets == [x] -> How = 'all inputs', Wrong = [x, y] ; Sets == [x, y, s, t], How = 'only X', Wrong = [x] ),
+    (   Sets == [x]
+    ->  How = 'all inputs', Wrong = [x, y]
+    ;   Sets == [x, y, s, t], How = 'only X', Wrong = [x]
+    ),
     New =.. [Name, Wrong|Others].
 altered(count(Models, S0, S), ( count(Models, S0, S1), count(Models, S1, S) ), twice).
-altered(count(Models, S0, S), ( Models = found(_, Cubes), count(found(1, Cubes), S0, S) ), 'as one').
+altered(count(Models, S0, S), ( Models = found(_, Cubes), count(found(1, Cubes), S0, S) ),
+        'as one').
 altered(propagate(L, Side, R, S0, S), ( M is -L, propagate(M, Side, R, S0, S) ), negated).
 altered(propagate(L, _, _, S0, S), decide(L, S0, S), 'as decision').
 altered(propagate_at_reason(L, R, S0, S), assign(L, 0, implied(primal, R), S0, S), 'at level 0').
 altered(decide(L, S0, S), propagate(L, primal, [L], S0, S), 'as implied').
 altered(flip(I, D, Mark, S0, S), ( E is -D, flip(I, E, Mark, S0, S) ), negated).
-altered(flip(I, D, flipped(Models), S0, S), flip(I, D, flipped(found(0, [])), S0, S), 'no models') :-
+altered(flip(I, D, flipped(Models), S0, S), flip(I, D, flipped(found(0, [])), S0, S),
+        'no models') :-
     var(Models).
-altered(assert_at(B, L, J, R, S0, S), ( C is max(B - 1, 0), K is min(J, C), assert_at(C, L, K, R, S0, S) ),
+altered(assert_at(B, L, J, R, S0, S),
+        ( C is max(B - 1, 0), K is min(J, C), assert_at(C, L, K, R, S0, S) ),
         'further back').
 altered(assert_at(B, L, _, R, S0, S), assert_at(B, L, 0, R, S0, S), 'at level 0').
-altered(add_clause(Side, Kind, C, S0, S), ( ( C = [_|D] -> true ; D = C ), add_clause(Side, Kind, D, S0, S) ),
+altered(add_clause(Side, Kind, C, S0, S),
+        ( ( C = [_|D] -> true ; D = C ), add_clause(Side, Kind, D, S0, S) ),
         shortened).
 altered(Value is A * B, Value is A + B, 'as sum').
 altered(Value is A + B, Value is max(A, B), 'as maximum').
 
 label(How, Goal, Change) :-
-    ( ( Goal = (\+ Inner) ; Goal = once(Inner) ), Inner \= (_, _), Inner \= (_ ; _) -> true ; Inner = Goal ),
+    (   ( Goal = (\+ Inner) ; Goal = once(Inner) ), Inner \= (_, _), Inner \= (_ ; _)
+    ->  true
+    ;   Inner = Goal
+    ),
     Inner =.. [Name|Arguments],
     include(ground, Arguments, Shown),
     Label =.. [Name|Shown],

@@ -194,7 +194,7 @@ def test_settings_can_be_taken_back():
     prompt = Prompt()
     assert "unknown option" in prompt.ask("set(speed, 1).")
     assert "unknown calculus" in prompt.ask("set(calculus, nope).")
-    assert "in quotes" in prompt.ask("set(J_P, 0).")
+    assert "ERROR" not in prompt.ask("set(J_P, 0), unset(J_P).")
     assert "M = 2" in prompt.ask("formula(a + b), set(project, [a]), run.")
     assert "a is not a variable" in prompt.ask("formula(c + d).")
     assert "M = 3" in prompt.ask("unset(project), formula(c + d), run.")

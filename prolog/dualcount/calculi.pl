@@ -18,8 +18,8 @@
 /** <module> The table of calculi
 
 A definition is a dict with a calculus's `name`, `traits` and `changed`, the names of the rules that
-a user wrote. Its `rules`, `fields`, `invariants` and `columns` are lists of Name-Goal, and each goal
-is called with the name as its first further argument.
+a user wrote. Its `rules`, `fields`, `invariants` and `columns` are lists of Name-Goal, and each
+goal is called with the name as its first further argument.
 */
 
 %!  trait(?Trait) is nondet.
@@ -62,11 +62,13 @@ claims(components,           [trail, implied]).
 claims('components-blocked', Names) :- claims(components, Names).
 
 %!  published_definition(+Name, -Definition) is semidet.
-published_definition(Name, calculus{name:Name, traits:Traits, changed:[], rules:Rules, fields:Fields,
+published_definition(Name,
+                     calculus{name:Name, traits:Traits, changed:[], rules:Rules, fields:Fields,
                                     invariants:Invariants, columns:Columns}) :-
     calculus(Name, Module, Traits),
     !,
-    maplist(declared(Module), [rule/3, field/3, invariant/2, column/3], [Rules, Fields, Own, Columns]),
+    maplist(declared(Module), [rule/3, field/3, invariant/2, column/3],
+            [Rules, Fields, Own, Columns]),
     claims(Name, Names),
     maplist(shared_invariant, Names, Shared),
     append(Shared, Own, Invariants).

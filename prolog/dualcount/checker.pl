@@ -29,7 +29,8 @@ own_option(seed,     nonneg,                0).
 own_option(only,     oneof([all, count]),   all).
 own_option(weighted, oneof([auto, true, false]), auto).
 
-%   Takes the checker's own options out of those for the calculus. Cubes show where a count goes wrong.
+%   Takes the checker's own options out of those for the calculus.
+%   Cubes are kept, since they show where a count goes wrong.
 plan(Given, Plan, Options) :-
     must_be(list(compound), Given),
     findall(Key, own_option(Key, _, _), Keys),
@@ -74,11 +75,13 @@ check_calculus(Given, report(Verdict, Bound, Counterexample)) :-
     ;   ignore(random_cases(Plan, Traits, Least, Walks, Worst))
     ),
     Most is Least + 2,
-    Searched = bound{variables:Variables, clauses:Clauses, walks:Walks, walk_variables:Most, seed:Seed,
+    Searched = bound{variables:Variables, clauses:Clauses, walks:Walks, walk_variables:Most,
+                     seed:Seed,
                      with_weights:WithWeights},
     covered(Plan, Searched, Worst, Covered),
     case_conclusion(Plan, Worst, Verdict, Counterexample),
-    (   Weighted == auto, memberchk(plain, Own), Verdict \== unsound, is_wrong_with_weights(Plan, Least)
+    (   Weighted == auto, memberchk(plain, Own), Verdict \== unsound,
+        is_wrong_with_weights(Plan, Least)
     ->  put_dict(fails_with_weights, Covered, true, Bound)
     ;   Bound = Covered
     ).
@@ -104,7 +107,10 @@ random_cases(Plan, Traits, Least, Walks, Worst) :-
     case_state(Case, Options, S0),
     judge(Plan, S0, Judge),
     walks(S0, Case, Judge, 1, Walks, Left, Worst),
-    ( arg(1, Worst, Outcome), is_decisive(Outcome) -> true ; random_cases(Plan, Traits, Least, Left, Worst) ).
+    (   arg(1, Worst, Outcome), is_decisive(Outcome)
+    ->  true
+    ;   random_cases(Plan, Traits, Least, Left, Worst)
+    ).
 
 %   A case gets more derivations for as long as they take a rare rule.
 walks(S0, Case, Judge, Wanted, Walks0, Walks, Worst) :-
@@ -133,7 +139,8 @@ judge(Plan, S0, judge(Table, Only, Coverage)) :-
     _{only:Only, coverage:Coverage} :< Plan,
     truth_table(S0, Table),
     setup(p, S0, P),
-    forall(( member(Clause, P), length(Clause, Length) ), note_most(longest_clause, Length, Coverage)).
+    forall(( member(Clause, P), length(Clause, Length) ),
+           note_most(longest_clause, Length, Coverage)).
 
 keep(Outcome, Case, Worst) :-
     (   arg(1, Worst, Known), is_graver(Outcome, Known)

@@ -56,7 +56,8 @@ expanded_option(Option, Options) :-
         ->  true
         ;   refuse("a framework has eight flags, as in framework(1,0,1,0,0,1,0,0)", [])
         )
-    ;   Option =.. [Name, Spelled], memberchk(Name, [calculus, encoding]), plain_name(Spelled, Value)
+    ;   Option =.. [Name, Spelled], memberchk(Name, [calculus, encoding]),
+        plain_name(Spelled, Value)
     ->  Plain =.. [Name, Value],
         Options = [Plain]
     ;   Options = [Option]

@@ -85,7 +85,10 @@ formula(Formula) :-
 %!  load(+File) is det.
 %   DIMACS, AIGER or a formula, with its names, projection and weights.
 load(File) :-
-    ( is_of_type(text, File) -> true ; refuse("put the file's name in quotes, as in load('a.cnf')", []) ),
+    (   is_of_type(text, File)
+    ->  true
+    ;   refuse("put the file's name in quotes, as in load('a.cnf')", [])
+    ),
     text_to_string(File, Path),
     load_source(_{file:Path}).
 
@@ -194,7 +197,10 @@ rules :-
     forall(numbered_step(Rule-Nth, S0, S),
            ( state_cells(S, [Trail|_]),
              % Where the calculus has a state of its own, the trail may not tell steps apart.
-             ( own_cells(S, [_-Own|_]) -> atomic_list_concat([Trail, Own], '   ', Text) ; Text = Trail ),
+             (   own_cells(S, [_-Own|_])
+             ->  atomic_list_concat([Trail, Own], '   ', Text)
+             ;   Text = Trail
+             ),
              format("fire(~q, ~d).~t~22|~w~n", [Rule, Nth, Text]) )).
 
 %!  fire(+Rule) is det.
@@ -213,7 +219,8 @@ fire(Spelled, Which) :-
     ->  replace(steps([step(Rule, S)|Steps])),
         show
     ;   numbered_step(Rule-_, S0, _)
-    ->  refuse("~w has no application ~W here; rules/0 lists them", [Rule, Which, [module(dualcount)]])
+    ->  refuse("~w has no application ~W here; rules/0 lists them",
+               [Rule, Which, [module(dualcount)]])
     ;   refuse("~w does not apply here; why(~q) says why", [Rule, Rule])
     ).
 

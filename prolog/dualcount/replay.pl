@@ -107,7 +107,8 @@ clause_step('Unit', Reason, S0, S) :-
 clause_step('FP', Clause, S0, S) :-
     forget(Clause, S0, S),
     ( setup(calculus, S0, dual) -> once(( step('FP', S0, S1), S1 == S )) ; true ).
-clause_step(Rule, Refutation, state(Setup, I, P, N, M0, Own), state(Setup, Trail, P1, N1, M, Own)) :-
+clause_step(Rule, Refutation, state(Setup, I, P, N, M0, Own),
+            state(Setup, Trail, P1, N1, M, Own)) :-
     memberchk(Rule, ['Back1', 'Back1red']),
     negated(Refutation, Model),
     put_dict(proposed_model, Setup, Model, Proposing),

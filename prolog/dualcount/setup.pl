@@ -89,7 +89,8 @@ weights(Options, Names, X, Weights) :-
     foldl(add_weight(Names), Named, [], Given),
     maplist(weight(Given), X, Weights).
 
-add_weight(Names, weight(Name, IfTrue, IfFalse), Given, [weight(Variable, IfTrue, IfFalse)|Given]) :-
+add_weight(Names, weight(Name, IfTrue, IfFalse), Given,
+           [weight(Variable, IfTrue, IfFalse)|Given]) :-
     variable_number(Names, Name, Variable),
     ( memberchk(weight(Variable, _, _), Given) -> refuse("~q has two weights", [Name]) ; true ).
 

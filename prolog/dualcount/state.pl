@@ -33,7 +33,8 @@ A Side is `primal` or `dual`. Sets is a list such as [x, y].
 start_state(Setup, State) :-
     backtrack([], state(Setup, [], cnf([], _), cnf([], _), found(0, []), []), Bare),
     get_dict(fields, Setup, Declared),
-    findall(Name-Value, ( member(Name-Goal, Declared), once(call(Goal, Name, Bare, Value)) ), Fields),
+    findall(Name-Value, ( member(Name-Goal, Declared), once(call(Goal, Name, Bare, Value)) ),
+            Fields),
     Bare = state(_, Trail, P, N, Found, _),
     State = state(Setup, Trail, P, N, Found, Fields).
 
@@ -241,7 +242,8 @@ cube_models(Literals, State, found(Count, Cubes)) :-
 %   The total weight of the assignments to the relevant ones of Variables that agree with Literals.
 weight_over(Variables, Literals, State, Weight) :-
     setup(weights, State, All),
-    findall(Own, ( member(Own, All), arg(1, Own, Variable), memberchk(Variable, Variables) ), Weights),
+    findall(Own, ( member(Own, All), arg(1, Own, Variable), memberchk(Variable, Variables) ),
+            Weights),
     foldl(times_weight(Literals), Weights, 1, Weight).
 
 times_weight(Cube, weight(Variable, IfTrue, IfFalse), Product0, Product) :-

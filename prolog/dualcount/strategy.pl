@@ -105,7 +105,10 @@ alternatives(S0, Text) :-
     findall(Word,
             ( member(Rule-_, Rules),
               aggregate_all(count, step(Rule, S0, _), Count),
-              ( Count =:= 1 -> Word = Rule ; Count > 1, format(atom(Word), "~w:1-~d", [Rule, Count]) ) ),
+              (   Count =:= 1
+              ->  Word = Rule
+              ;   Count > 1, format(atom(Word), "~w:1-~d", [Rule, Count])
+              ) ),
             Words),
     atomic_list_concat(Words, ', ', Listed),
     ( Words == [] -> Text = "no rule does" ; atom_concat('these do: ', Listed, Text) ).

@@ -15,13 +15,15 @@ print_steps(Steps) :-
             ( nth0(Number, Steps, step(Rule, State)), state_cells(State, Common),
               own_cells(State, Pairs), pairs_values(Pairs, Own), append(Common, Own, Cells) ),
             Rows0),
-    findall(Title, ( Steps = [step(_, S0)|_], own_cells(S0, Pairs), member(Title-_, Pairs) ), Titles),
+    findall(Title, ( Steps = [step(_, S0)|_], own_cells(S0, Pairs), member(Title-_, Pairs) ),
+            Titles),
     Header = [step, rule, 'I', 'P|I', 'N|I', 'M'|Titles],
     Rows = [Header|Rows0],
     findall(Width,
             ( nth1(Column, Header, _),
               aggregate_all(max(Length),
-                            ( member(Row, Rows), nth1(Column, Row, Cell), atom_length(Cell, Length) ),
+                            ( member(Row, Rows), nth1(Column, Row, Cell),
+                              atom_length(Cell, Length) ),
                             Width) ),
             Widths),
     forall(member(Row, Rows), print_row(Row, Widths)).
@@ -78,7 +80,10 @@ pieces(State, cube([First|Others])) -->
     pieces(State, literal(First)),
     foldl(further_literal(State), Others).
 pieces(_, cnf([])) --> !, ["1"].
-pieces(State, cnf(Clauses)) --> { is_of_type(list(list), Clauses) }, !, foldl(clause_pieces(State), Clauses).
+pieces(State, cnf(Clauses)) -->
+    { is_of_type(list(list), Clauses) },
+    !,
+    foldl(clause_pieces(State), Clauses).
 pieces(_, Other) -->
     { rational(Other, Numerator, Denominator), Denominator > 1
     ->  format(string(Text), "~d/~d", [Numerator, Denominator])

@@ -49,16 +49,24 @@ named_definition(Name, Definition) :-
 
 base_definition(file(File, _, Declarations), Options, Base) :-
     findall(Kind-Own-Line,
-            ( member(declared(Kind/1, Own, Line), Declarations), memberchk(Kind, [calculus, new_calculus]) ),
+            ( member(declared(Kind/1, Own, Line), Declarations),
+              memberchk(Kind, [calculus, new_calculus]) ),
             Named),
     (   Named = [_-First-_|Later], member(_-Other-Line, Later), Other \== First
     ->  refuse_at(File, Line, "the file has named its calculus already", [])
     ;   memberchk(new_calculus-Name-Line, Named)
-    ->  ( calculus(Name, _, _) -> refuse_at(File, Line, "~q is a calculus already", [Name]) ; true ),
+    ->  (   calculus(Name, _, _)
+        ->  refuse_at(File, Line, "~q is a calculus already", [Name])
+        ;   true
+        ),
         ( option(calculus(Name), Options, Name) -> true ; refuse("~w defines ~w", [File, Name]) ),
-        Base = calculus{name:Name, traits:[], changed:[], rules:[], fields:[], invariants:[], columns:[]}
+        Base = calculus{name:Name, traits:[], changed:[], rules:[], fields:[], invariants:[],
+                        columns:[]}
     ;   Named = [_-Name-_|_]
-    ->  ( option(calculus(Name), Options, Name) -> true ; refuse("~w is a variant of ~w", [File, Name]) ),
+    ->  (   option(calculus(Name), Options, Name)
+        ->  true
+        ;   refuse("~w is a variant of ~w", [File, Name])
+        ),
         named_definition(Name, Base)
     ;   option(calculus(Name), Options, dual),
         named_definition(Name, Base)
@@ -72,7 +80,8 @@ check_declaration(File, Base, declared(Form, Name, Line)) :-
 %   mistake(+Form, +Name, +PublishedRules, -Format, -Arguments)
 mistake(Kind/_, _, [], "a new calculus has rule('Name', S0, S) in place of ~w", [Kind]) :-
     memberchk(Kind, [add, remove, replace]).
-mistake(Kind/_, _, [_|_], "~w needs new_calculus(Name); a variant has add, replace and remove", [Kind]) :-
+mistake(Kind/_, _, [_|_], "~w needs new_calculus(Name); a variant has add, replace and remove",
+        [Kind]) :-
     memberchk(Kind, [rule, trait]).
 mistake(Kind/_, Name, Names, "unknown rule ~q; the rules are ~w", [Name, Known]) :-
     memberchk(Kind, [remove, replace]),

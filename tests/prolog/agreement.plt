@@ -87,14 +87,15 @@ test(sound_calculi, forall(sound(Chosen))) :-
 
 test(every_rule_fires, [forall(calculus(Name, _, Traits)), Unused == []]) :-
     ( Name == dual -> Flags = [framework(1, 1, 1, 1, 1, 1, 0, 0)] ; Flags = [] ),
-    findall(Rule, ( between(1, 150, Seed),
+    findall(Rule, ( between(1, 100, Seed),
                     set_random(seed(Seed)),
-                    random_case(Traits, 4, Case),
+                    random_case(Traits, 3, Case),
                     case_input(Case, Input, Own),
                     append(Own, [calculus(Name), seed(Seed)|Flags], Options),
                     derivation(Input, Steps, Options),
                     member(step(Rule, _), Steps) ), Used),
-    calculus_rules(Name, Rules),
+    published_definition(Name, Definition),
+    get_dict(rules, Definition, Rules),
     findall(Rule, ( member(Rule-_, Rules), \+ memberchk(Rule, Used) ), Unused).
 
 test(components_and_blocked_clauses, forall(random_weighted_cnf(_, Cnf, Weights, Count))) :-

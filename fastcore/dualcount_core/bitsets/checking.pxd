@@ -2,7 +2,7 @@
 # the groups that are still open. `domains/network.py` explains the guards.
 from libc.stdint cimport uint64_t
 
-from dualcount_core.bitsets.words cimport Quad, any_bit, bit, lowest, quads, remove_all
+from dualcount_core.words cimport Quad, any_bit, bit, lowest, quads, remove_all
 from dualcount_core.domains.network cimport Network
 
 cdef struct Effect:

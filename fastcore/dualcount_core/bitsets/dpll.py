@@ -10,7 +10,6 @@ falsifies through binary clauses is assigned a word at a time.
 from collections.abc import Iterable
 
 import cython
-from cython.cimports.dualcount_core.bitsets.words import add_all, bit, lowest, popcount, remove_all
 from cython.cimports.dualcount_core.counting.backtracking import (
     MODELS,
     PAUSED,
@@ -20,6 +19,7 @@ from cython.cimports.dualcount_core.counting.backtracking import (
 )
 from cython.cimports.dualcount_core.meter import spend
 from cython.cimports.dualcount_core.problem import HIDDEN, SHOWN, Problem
+from cython.cimports.dualcount_core.words import add_all, bit, lowest, popcount, remove_all
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libc.string import memcpy, memset
 from cython.cimports.libcpp.vector import vector

@@ -18,15 +18,6 @@ from cython.cimports.dualcount_core.bitsets.checking import (
     less_one,
     propagate,
 )
-from cython.cimports.dualcount_core.bitsets.words import (
-    add_all,
-    any_bit,
-    bit,
-    lowest,
-    popcount,
-    quads,
-    remove_all,
-)
 from cython.cimports.dualcount_core.counting.backtracking import (
     MODELS,
     PAUSED,
@@ -38,6 +29,15 @@ from cython.cimports.dualcount_core.domains.grouping import Grouping
 from cython.cimports.dualcount_core.domains.network import Network
 from cython.cimports.dualcount_core.meter import spend
 from cython.cimports.dualcount_core.problem import HIDDEN
+from cython.cimports.dualcount_core.words import (
+    add_all,
+    any_bit,
+    bit,
+    lowest,
+    popcount,
+    quads,
+    remove_all,
+)
 from cython.cimports.libc.math import expf, logf, sqrtf
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector

@@ -7,9 +7,9 @@ from typing import Any
 
 import cython
 from cython.cimports.dualcount_core.arrays import byte_items, int_items, long_items
-from cython.cimports.dualcount_core.bitsets.words import bit, column, popcount, some_in_each_group
 from cython.cimports.dualcount_core.gates.builder import AND, XOR
 from cython.cimports.dualcount_core.meter import Meter, spend
+from cython.cimports.dualcount_core.words import bit, column, popcount, some_in_each_group
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector
 

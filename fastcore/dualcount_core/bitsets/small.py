@@ -15,14 +15,6 @@ from cython.cimports.dualcount_core.bitsets.naturals import (
     record_of,
     times,
 )
-from cython.cimports.dualcount_core.bitsets.words import (
-    bit,
-    column,
-    gather,
-    lowest,
-    popcount,
-    remove_all,
-)
 from cython.cimports.dualcount_core.counting.components import Component, Splitter
 from cython.cimports.dualcount_core.counting.number import Number
 from cython.cimports.dualcount_core.counting.residuals import LENGTH, LITERALS
@@ -30,6 +22,14 @@ from cython.cimports.dualcount_core.counting.shortcut import Shortcut
 from cython.cimports.dualcount_core.counting.tally import Tally
 from cython.cimports.dualcount_core.meter import spend
 from cython.cimports.dualcount_core.problem import HIDDEN, SHOWN
+from cython.cimports.dualcount_core.words import (
+    bit,
+    column,
+    gather,
+    lowest,
+    popcount,
+    remove_all,
+)
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.libc.string import memset

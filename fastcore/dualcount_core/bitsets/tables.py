@@ -18,8 +18,8 @@ from cython.cimports.dualcount_core.bitsets.octets import (
     spread,
     total,
 )
-from cython.cimports.dualcount_core.bitsets.words import bit, gather
 from cython.cimports.dualcount_core.meter import Meter, spend
+from cython.cimports.dualcount_core.words import bit, gather
 from cython.cimports.libc.stdint import uint32_t, uint64_t
 from cython.cimports.libc.stdlib import calloc, free
 from cython.cimports.libcpp.vector import vector

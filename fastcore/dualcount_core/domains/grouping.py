@@ -6,11 +6,11 @@ An encoder writes such a variable as a choice, with one literal for each value, 
 """
 
 import cython
-from cython.cimports.dualcount_core.bitsets.words import bit
 from cython.cimports.dualcount_core.counting.residuals import mix
 from cython.cimports.dualcount_core.domains.grouping import Group
 from cython.cimports.dualcount_core.meter import spend
 from cython.cimports.dualcount_core.problem import HIDDEN, Problem
+from cython.cimports.dualcount_core.words import bit
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector
 

@@ -7,11 +7,11 @@ carries into the guard unless there are none, so one addition tests every group 
 """
 
 import cython
-from cython.cimports.dualcount_core.bitsets.words import add_all, bit, lowest, popcount
 from cython.cimports.dualcount_core.counting.number import from_python, release
 from cython.cimports.dualcount_core.domains.grouping import Group, Grouping
 from cython.cimports.dualcount_core.meter import spend
 from cython.cimports.dualcount_core.problem import HIDDEN
+from cython.cimports.dualcount_core.words import add_all, bit, lowest, popcount
 from cython.cimports.libc.stdint import uint64_t
 from cython.cimports.libcpp.vector import vector
 

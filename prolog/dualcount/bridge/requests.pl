@@ -173,7 +173,10 @@ step_data(step(Rule, Any), _{rule:RuleText, trail:Entries, primal:P, dual:N, cou
 
 entry_data(lit(Literal, Level, Mark), [Literal, Level, Kind, Text, Reason]) :-
     functor(Mark, Kind, _),
-    ( Mark = implied(_, Clause), is_of_type(list(integer), Clause) -> Reason = Clause ; Reason = null ),
+    (   Mark = implied(_, Clause), is_of_type(list(integer), Clause)
+    ->  Reason = Clause
+    ;   Reason = null
+    ),
     ( Mark = flipped(found(Count, _)) -> count_text(Count, Text) ; Text = null ).
 
 counterexample_data(none, null).
@@ -184,7 +187,8 @@ counterexample_data(counterexample(Fault, Step, Formula, Options), Data) :-
     findall([Text, Nth], ( member(Rule-Nth, Choices), atom_string(Rule, Text) ), Lists),
     (   Formula = cnf(Variables, Cnf), memberchk(negation(Negation), Options),
         memberchk(project(X), Options), memberchk(encoding(Encoding), Options)
-    ->  Plain = _{variables:Variables, clauses:Cnf, project:X, negation:Negation, encoding:Encoding},
+    ->  Plain = _{variables:Variables, clauses:Cnf, project:X, negation:Negation,
+                  encoding:Encoding},
         (   memberchk(weights(Weights), Options)
         ->  findall([V, IfTrue, IfFalse], member(weight(V, IfTrue, IfFalse), Weights), Triples),
             put_dict(weights, Plain, Triples, Case)

@@ -17,7 +17,8 @@ First is the value of the decision's first branch, or `none` while that is open.
 
 %!  field(?Name, +S0, -Value) is nondet.
 field(stack, S0, [branch(Variables-Clauses)]) :-
-    findall(Variable, ( member(Set, [x, y, s]), setup(Set, S0, Own), member(Variable, Own) ), Variables),
+    findall(Variable, ( member(Set, [x, y, s]), setup(Set, S0, Own), member(Variable, Own) ),
+            Variables),
     setup(p, S0, Clauses).
 field(cache, _, []).
 

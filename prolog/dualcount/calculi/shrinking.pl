@@ -24,7 +24,8 @@ shrunken_by(Refutes, State, Model) :-
     literals(I, Literals),
     findall(Input, ( member(Input, Literals), in([x, y], Input, State) ), Inputs),
     call(Refutes, Inputs),
-    distinct(Model, ( shrunken(State, Inputs, Refutes, Part), projection([x], Part, State, Model) )).
+    distinct(Model,
+             ( shrunken(State, Inputs, Refutes, Part), projection([x], Part, State, Model) )).
 
 shrunken(State, Inputs, Refutes, Shrunken) :-
     (   setup(proposed_model, State, Model)

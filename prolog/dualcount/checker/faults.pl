@@ -56,7 +56,10 @@ result_fault(Table, final(State), Finding, Fault) :-
                       Right),
         Count =\= Right
     ->  Finding = count,
-        ( counts_its_cubes(State), cube_fault(Table, State, Cause) -> Fault = Cause ; Fault = miscount )
+        (   counts_its_cubes(State), cube_fault(Table, State, Cause)
+        ->  Fault = Cause
+        ;   Fault = miscount
+        )
     ;   cube_fault(Table, State, Fault),
         ( Count == none -> Finding = count ; Finding = cubes )
     ).

@@ -34,7 +34,10 @@ report(Finding, Fault, Latest, judge(_, Only, Coverage), Holder) :-
 
 judge_result(Final, Latest, Judge, Holder) :-
     arg(1, Judge, Table),
-    ( result_fault(Table, Final, Finding, Fault) -> report(Finding, Fault, Latest, Judge, Holder) ; true ).
+    (   result_fault(Table, Final, Finding, Fault)
+    ->  report(Finding, Fault, Latest, Judge, Holder)
+    ;   true
+    ).
 
 judge_invariants(State, Latest, Judge, Holder) :-
     (   arg(2, Judge, all), arg(1, Holder, sound), broken_invariant(State, Name)
@@ -132,7 +135,8 @@ state_key(state(Setup, Trail, cnf(AddedP, _), cnf(AddedN, _), found(Count, Cubes
     ),
     variant_sha1(key(Entries, AddedP, AddedN, Found, Fields), Key).
 
-entry_key(lit(Literal, Level, flipped(found(Count, Cubes))), flipped(Literal, Level, Count, Sorted)) :-
+entry_key(lit(Literal, Level, flipped(found(Count, Cubes))),
+          flipped(Literal, Level, Count, Sorted)) :-
     !,
     msort(Cubes, Sorted).
 entry_key(Entry, Entry).
@@ -156,14 +160,16 @@ step_limit(State, judge(_, _, Coverage), Limit) :-
 %   would hardly ever leave a rule alone for long, or always take it.
 walk(S0, Judge, Taken, Outcome) :-
     setup(rules, S0, Rules),
-    findall(Rule-Exponent, ( member(Rule, Rules), random_member(Exponent, [0.2, 1, 1, 1, 5]) ), Leanings),
+    findall(Rule-Exponent, ( member(Rule, Rules), random_member(Exponent, [0.2, 1, 1, 1, 5]) ),
+            Leanings),
     random_member(Orderliness, [0, 0.9]),
     ( maybe(1, 7) -> Tests = invariants ; Tests = result ),
     step_limit(S0, Judge, Limit),
     Holder = holder(sound),
     state_key(S0, Key),
     Walk = walk(Leanings, Orderliness, Tests, Judge, Holder),
-    catch(wander(S0, [Key], [], Limit, Walk, Latest), stop(Decisive), keep_graver(Decisive, Holder)),
+    catch(wander(S0, [Key], [], Limit, Walk, Latest), stop(Decisive),
+          keep_graver(Decisive, Holder)),
     ( var(Latest) -> Taken = [] ; pairs_keys(Latest, Repeated), sort(Repeated, Taken) ),
     (   Holder = holder(fault(termination, _, _)), arg(2, Judge, count)
     ->  Outcome = sound

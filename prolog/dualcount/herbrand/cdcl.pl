@@ -15,7 +15,8 @@ watched(First, Second, Clause). They change by setarg/3, so nothing here may fai
 satisfying_trail(Variables, Cnf, Lemmas0, Lemmas, Trail) :-
     \+ memberchk([], Cnf),
     Literals is 2 * Variables,
-    maplist(array, [Variables, Variables, Variables, Variables, Literals], [0, 0, [], 0, []], Arrays),
+    maplist(array, [Variables, Variables, Variables, Variables, Literals], [0, 0, [], 0, []],
+            Arrays),
     Solver =.. [solver|Arrays],
     append(Lemmas0, Cnf, All),
     maplist(watch(Solver), All),
@@ -98,7 +99,10 @@ search(Pending, Level, Trail0, Open0, Task, Conflicts-Lemmas0, Lemmas, Final) :-
     ).
 
 unsatisfied([Clause|Clauses], Solver, Open) :-
-    ( is_satisfied(Clause, Solver) -> unsatisfied(Clauses, Solver, Open) ; Open = [Clause|Clauses] ).
+    (   is_satisfied(Clause, Solver)
+    ->  unsatisfied(Clauses, Solver, Open)
+    ;   Open = [Clause|Clauses]
+    ).
 
 is_satisfied([Literal|Literals], Solver) :-
     ( value(Solver, Literal, 1) -> true ; is_satisfied(Literals, Solver) ).

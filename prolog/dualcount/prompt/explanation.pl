@@ -51,7 +51,8 @@ goal_text(Goal, Text) :-
     abridged(Goal, Short),
     term_variables(Short, Variables),
     findall(Copy, ( Copy = Short, maplist(=('$VAR'('_')), Variables) ), [Named]),
-    format(string(Text), "~W", [Named, [numbervars(true), quoted(true), spacing(next_argument), max_depth(8)]]).
+    format(string(Text), "~W",
+           [Named, [numbervars(true), quoted(true), spacing(next_argument), max_depth(8)]]).
 
 abridged(Term, Short) :-
     (   \+ compound(Term)
