@@ -108,7 +108,7 @@ FAULT_OF_VARIANT = {
 
 @pytest.mark.parametrize("path", sorted(VARIANTS.iterdir()), ids=lambda path: path.stem)
 def test_shipped_variants(path):
-    verdict = dualcount.check(rules=path)
+    verdict = dualcount.check(rules=path, walks=300 if "restart" in path.stem else 1500)
     if FAULT_OF_VARIANT[path.stem]:
         confirm(verdict, FAULT_OF_VARIANT[path.stem])
     else:
@@ -119,7 +119,8 @@ def test_shipped_variants(path):
 TRUTHS = {
     "back1_every_condition": ("unsound", "lost", "unsound"),
     "ep1_ignores_weights": ("unsound", "miscount", "unsound"),
-    "figure_20_6_every_condition": ("sound", None, "sound"),
+    # Unlike the figure, it learns only resolvents, and none of those may follow from P and not M.
+    "figure_20_6_every_condition": ("stuck", "stuck", "sound"),
     "learned_clause_cut_short": ("unsound", "lost", "unsound"),
     "pure_hidden_literal": ("broken-invariant", "invariant", "sound"),
     "restart_discounting": ("diverges", "cycle", "sound"),
@@ -133,12 +134,12 @@ SUBTLE = Path(__file__).parent / "variants"
 @pytest.mark.parametrize("path", sorted(SUBTLE.iterdir()), ids=lambda path: path.stem)
 def test_subtle_variants(path):
     expected, fault, of_count = TRUTHS[path.stem]
-    verdict = dualcount.check(rules=path)
+    verdict = dualcount.check(rules=path, walks=1500 if expected in ("unsound", "stuck") else 200)
     assert verdict.verdict == expected
     if fault:
         confirm(verdict, fault)
     if of_count != expected:
-        assert dualcount.check(rules=path, only="count").verdict == of_count
+        assert dualcount.check(rules=path, only="count", walks=300).verdict == of_count
 
 
 def test_the_report_says_what_was_covered(cli):
@@ -153,9 +154,12 @@ def test_the_report_says_what_was_covered(cli):
     assert "none weighted" in cli(*arguments, "--unweighted").stdout
 
 
-def test_rules_that_never_end_do_not_pass_on_their_count(tmp_path):
-    (tmp_path / "v.pl").write_text("calculus(dpll).\nreplace('End1', S, S).")
-    assert dualcount.check(rules=tmp_path / "v.pl", only="count", walks=20).verdict == "diverges"
+@pytest.mark.parametrize(
+    ("edit", "verdict"), [("replace('End1', S, S).", "diverges"), ("remove('End0').", "stuck")]
+)
+def test_rules_that_never_end_do_not_pass_on_their_count(tmp_path, edit, verdict):
+    (tmp_path / "v.pl").write_text(f"calculus(dpll).\n{edit}")
+    assert dualcount.check(rules=tmp_path / "v.pl", only="count", walks=20).verdict == verdict
 
 
 def test_a_stopped_check_says_how_far_it_got(cli):

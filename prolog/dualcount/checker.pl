@@ -102,6 +102,9 @@ small_cases(Plan, Traits, Variables, Clauses, Worst) :-
 
 random_cases(Plan, Traits, Least, Walks, Worst) :-
     Walks > 0,
+    % Walks that never end are slow, and show nothing new.
+    get_dict(coverage, Plan, Coverage),
+    \+ ( noted(endless, Coverage, Endless), Endless > 300 ),
     random_case(Traits, Least, Case),
     get_dict(options, Plan, Options),
     case_state(Case, Options, S0),

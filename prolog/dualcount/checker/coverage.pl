@@ -14,7 +14,7 @@
 %!  new_coverage(+Rules, -Coverage) is det.
 new_coverage(Rules, coverage(Figures, Fired, Now, Taken)) :-
     zeros([formulas, visited, walked, weighted, unsatisfiable, longest_clause, longest_learned,
-           cycles, endless, unfinished], Figures),
+           cycles, dead_ends, endless, unfinished], Figures),
     zeros(Rules, Fired),
     zeros(Rules, Taken),
     get_time(Now).

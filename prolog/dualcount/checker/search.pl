@@ -21,16 +21,22 @@ keep_graver(Outcome, Holder) :-
 
 %   Latest has the choices from the last to the first.
 report(Finding, Fault, Latest, judge(_, Only, Coverage), Holder) :-
-    ( Finding == termination -> note(cycles, Coverage) ; true ),
-    ( Fault == endless -> note(endless, Coverage) ; true ),
+    forall(member(Fault-Figure, [cycle-cycles, endless-cycles, endless-endless, stuck-dead_ends]),
+           note(Figure, Coverage)),
     reverse(Latest, Choices),
     Outcome = fault(Finding, Fault, Choices),
-    (   is_decisive(Outcome)
+    (   is_excused(Outcome, Only)
+    ->  keep_graver(Outcome, Holder)
+    ;   is_decisive(Outcome)
     ->  throw(stop(Outcome))
-    ;   Only == count, Finding \== termination
+    ;   Only == count
     ->  true
     ;   keep_graver(Outcome, Holder)
     ).
+
+%   A derivation without an end has no count to judge.
+is_excused(fault(Finding, _, _), count) :-
+    memberchk(Finding, [progress, termination]).
 
 judge_result(Final, Latest, Judge, Holder) :-
     arg(1, Judge, Table),
@@ -47,7 +53,7 @@ judge_invariants(State, Latest, Judge, Holder) :-
 
 %!  explore(+S0, +MaxStates, +Judge, -Outcome) is det.
 %   All derivations, depth first, visiting each state once. It goes on past a cycle. Where only the
-%   count is judged, that is a fault only if no derivation ends.
+%   count is judged, a cycle or a dead end is a fault only if no derivation ends.
 explore(S0, MaxStates, Judge, Outcome) :-
     step_limit(S0, Judge, Limit),
     Search = search(sound, Seen, MaxStates, never_ended),
@@ -55,7 +61,7 @@ explore(S0, MaxStates, Judge, Outcome) :-
         trie_new(Seen),
         catch(( visit(S0, [], [], Limit, Judge, Search), Last = sound ), stop(Last), true),
         trie_destroy(Seen)),
-    (   Search = search(fault(termination, _, _), _, _, ended), arg(2, Judge, count)
+    (   Search = search(Worst, _, _, ended), arg(2, Judge, Only), is_excused(Worst, Only)
     ->  Outcome = Last
     ;   keep_graver(Last, Search),
         arg(1, Search, Outcome)
@@ -171,7 +177,7 @@ walk(S0, Judge, Taken, Outcome) :-
     catch(wander(S0, [Key], [], Limit, Walk, Latest), stop(Decisive),
           keep_graver(Decisive, Holder)),
     ( var(Latest) -> Taken = [] ; pairs_keys(Latest, Repeated), sort(Repeated, Taken) ),
-    (   Holder = holder(fault(termination, _, _)), arg(2, Judge, count)
+    (   arg(1, Holder, Worst), arg(2, Judge, Only), is_excused(Worst, Only)
     ->  Outcome = sound
     ;   arg(1, Holder, Outcome)
     ).
@@ -197,7 +203,8 @@ wander(State, Seen, Latest, Limit, Walk, Last) :-
         wander(Next, [Key|Seen], [Rule-Nth|Latest], Lower, Walk, Last)
     ;   step(_, State, _)
     ->  Last = Latest
-    ;   report(progress, stuck, Latest, Judge, Holder)
+    ;   report(progress, stuck, Latest, Judge, Holder),
+        Last = Latest
     ).
 
 is_new(final(_), _, none, _, _, _) :- !.

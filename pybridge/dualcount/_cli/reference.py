@@ -31,7 +31,7 @@ effort_options = together(
     click.option(
         "--only",
         type=click.Choice(["count"]),
-        help="Judge the final count alone: no cubes, no invariants, no cycles.",
+        help="Judge the final count alone: no cubes, no invariants.",
     ),
     click.option(
         "--weighted/--unweighted",

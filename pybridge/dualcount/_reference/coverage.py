@@ -23,7 +23,7 @@ def searched_text(bound: dict[str, Any], verdict: str) -> str:
         return f"{fault} in any derivation of this formula"
     return (
         f"{fault} in any derivation of any formula with up to {bound['variables']} variables and"
-        f" {bound['clauses']} clauses, nor in {bound['walks']} random derivations with up to"
+        f" {bound['clauses']} clauses, nor in {bound.get('walked', bound['walks'])} random derivations with up to"
         f" {bound['walk_variables']} variables (seed {bound['seed']})"
     )
 
@@ -47,8 +47,9 @@ def coverage_lines(bound: dict[str, Any]) -> list[str]:
     if fired := {rule: times for rule in bound["changed"] if (times := bound["fired"][rule])}:
         lines.append(f"Times fired: {', '.join(f'{rule} {n:,}' for rule, n in fired.items())}.")
     lines += [_idle(rule) for rule in bound["changed"] if rule not in fired]
-    if bound["only"] == "count" and bound["cycles"]:
-        lines.append("Some derivations cycle; only those that end were judged.")
+    for figure, verb in (("cycles", "cycle"), ("dead_ends", "get stuck")):
+        if bound["only"] == "count" and bound[figure]:
+            lines.append(f"Some derivations {verb}; only those that end were judged.")
     if bound.get("fails_with_weights"):
         lines.append(
             "With weights, which this calculus was not made for, it fails: see --weighted."
