@@ -12,11 +12,13 @@
             check_formula/3,            % +Formula, +Options, -Report
             print_report/1,             % +Report
             framework_verdict/3,        % ?Framework, +Options, -Report
+            verify_certificate/4,       % +Cnf, +File, -Count, +Options
             op(300, fy, ~),
             op(500, yfx, #)
           ]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
+:- use_module(dualcount/certificate, [verify_certificate/4]).
 :- use_module(dualcount/checker).
 :- use_module(dualcount/errors).
 :- use_module(dualcount/inspection).

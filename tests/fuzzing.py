@@ -25,6 +25,7 @@ ROOT = Path(__file__).parents[1]
 WORDS = [
     *b"0 -0 1 -1 2147483647 -2147483648 4294967296 99999999999999999999 1e99999 1/0 nan".split(),
     *b"p cnf c t show weight x w vp % aag aig ( ) ! ? : -> <-> -- & | ^ =".split(),
+    *b"r D as s".split(),
     *b"nnf L A O o a f null true [] {} \" , . ~ ' /* */ X $false".split(),
     *(b"\n", b"\r", b"\t", b"\0", b"\x1a", b"\x80", b"\xff\xfe", b"\xef\xbb\xbf", b"\xe2\x88"),
 ]
@@ -70,6 +71,15 @@ def use_checkpoint(path, rng):
     assert count == dualcount.count(formula)
 
 
+def use_proof(path, rng):
+    formula = dualcount.load(ROOT / "tests/fixtures/certificate.cnf")
+    try:
+        engine = "prolog" if rng.random() < 0.05 else "compiled"
+        assert dualcount.verify(formula, path, engine=engine, timeout=5) == dualcount.count(formula)
+    except dualcount.ProofRejected as error:
+        raise dualcount.InputError(error.cause, error.source) from None
+
+
 def use_trace(path, rng):
     try:
         stored = json.loads(path.read_bytes())
@@ -112,6 +122,7 @@ READERS = {
     "circuit": (use_circuit, CIRCUITS),
     "tptp": (use_tptp, TPTP),
     "checkpoint": (use_checkpoint, files("tests/fixtures/checkpoint.cnf.components-*")),
+    "proof": (use_proof, files("tests/fixtures/certificate-*.scpog")),
     "trace": (use_trace, files("tests/fixtures/trace-*.json")),
 }
 

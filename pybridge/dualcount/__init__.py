@@ -13,6 +13,7 @@ from dualcount._base.errors import (
     InputWarning,
     LimitReached,
     PrologError,
+    ProofRejected,
     UnsoundWarning,
 )
 from dualcount._formula.formula import Formula
@@ -21,6 +22,7 @@ if TYPE_CHECKING:
     from dualcount._api.compilation import Circuit, Marginals, compile
     from dualcount._api.enumeration import models
     from dualcount._api.reference import check, matrix, trace
+    from dualcount._api.verification import verify
     from dualcount._reference.checking import Verdict
     from dualcount._reference.matrix import Row
     from dualcount._reference.traces import Trace
@@ -35,6 +37,7 @@ __all__ = [
     "LimitReached",
     "Marginals",
     "PrologError",
+    "ProofRejected",
     "Row",
     "Trace",
     "UnsoundWarning",
@@ -47,6 +50,7 @@ __all__ = [
     "models",
     "parse",
     "trace",
+    "verify",
 ]
 
 
@@ -54,7 +58,7 @@ def __getattr__(name: str) -> object:
     """All but counting is imported on first use, so that a count starts sooner."""
     if name not in __all__:
         raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
-    homes = {"models": "enumeration"} | dict.fromkeys(
+    homes = {"models": "enumeration", "verify": "verification"} | dict.fromkeys(
         ["Circuit", "Marginals", "compile"], "compilation"
     )
     return getattr(import_module(f"{__name__}._api.{homes.get(name, 'reference')}"), name)

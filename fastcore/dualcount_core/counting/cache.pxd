@@ -35,8 +35,10 @@ cdef class Cache:
     cdef size_t held  # bytes in all blocks
     cdef size_t limit
     cdef uint32_t hash_mask
+    cdef vector[int] whole_names  # by clause; empty unless keys name the clauses themselves
     cdef readonly long long entries, hits, evictions
 
+    cdef int name_clauses(self) except -1
     cdef int make_key(self, Component component, Key* key) except -1
     cdef bint find(self, Key key, Number* value, float* models) except -1
     cdef int store(self, Key key, const Number* value, float models) except -1

@@ -8,7 +8,7 @@ oldest quarter of the blocks, and an old entry that is hit moves to the front.
 
 import cython
 from cython.cimports.dualcount_core.counting.cache import Entry, Key
-from cython.cimports.dualcount_core.counting.components import Component, Splitter
+from cython.cimports.dualcount_core.counting.components import Component, Long, Splitter
 from cython.cimports.dualcount_core.counting.number import Number
 from cython.cimports.dualcount_core.counting.residuals import STAMP, Slot, mix, place_slot
 from cython.cimports.dualcount_core.meter import spend
@@ -48,15 +48,28 @@ class Cache:
         for position in range(self.blocks.size()):
             free_block(self, position)
 
+    def name_clauses(self) -> cython.int:
+        """From now on a key says which clauses are shortened, and not what is left of them."""
+        self.whole_names.resize(self.splitter.satisfied.size())
+        for index in range(self.splitter.whole.size.longs):
+            self.whole_names[self.splitter.longs[index].origin] = self.splitter.longs[
+                index
+            ].residual
+        return 0
+
     def make_key(self, component: Component, key: cython.pointer[Key]) -> cython.int:
         """Push the component's key, and stamp its shortened clauses for `find`."""
         splitter = self.splitter
-        needed: cython.size_t = self.keys_top + component.size.variables + component.size.longs + 2
+        needed: cython.size_t = self.keys_top + component.size.variables + component.size.longs + 3
         if self.keys.size() < needed:
             self.keys.resize(needed)
         words = self.keys.data() + self.keys_top
         variables = splitter.variables.data() + component.start.variables
         length: cython.size_t = pack_variables(variables, component.size.variables, words)
+        longs = splitter.longs.data() + component.start.longs
+        unordered: cython.size_t = component.size.longs
+        if not self.whole_names.empty():
+            length, unordered = append_clauses(self, longs, unordered, words, length), 0
         code: uint64_t = 0
         for index in range(length):
             code = (code + words[index]) * cython.cast(uint64_t, 0x1000193A5B7C9D3)
@@ -65,9 +78,8 @@ class Cache:
         stamp = splitter.residuals.next_stamp()
         first_shortened = splitter.residuals.first_shortened
         arena = splitter.residuals.arena.data()
-        longs = splitter.longs.data() + component.start.longs
         first: cython.size_t = length
-        for index in range(component.size.longs):
+        for index in range(unordered):
             residual = longs[index].residual
             words[length] = residual
             length += (residual >= first_shortened) & (arena[residual + STAMP] != stamp)
@@ -187,6 +199,24 @@ def pack_variables(
         bit: uint32_t = cython.cast(uint32_t, 1) << (variables[index] & 31)
         words[2 + (variables[index] >> 5) - first] |= bit
     return span + 2
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def append_clauses(
+    self: Cache,
+    longs: cython.pointer[Long],
+    count: cython.size_t,
+    words: cython.pointer[uint32_t],
+    length: cython.size_t,
+) -> cython.size_t:
+    """The shortened ones come in order, so they are compared as the variables are."""
+    for index in range(count):
+        words[length] = longs[index].origin
+        length += longs[index].residual != self.whole_names[longs[index].origin]
+    words[length] = words[0]
+    words[0] = 2 * length
+    return length + 1
 
 
 @cython.cfunc

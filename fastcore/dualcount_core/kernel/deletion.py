@@ -24,13 +24,18 @@ GOOD_GLUE = cython.declare(cython.int, 6)
 
 def delete_learned(kernel: Kernel) -> cython.int:
     """Drop the worse half of the learned clauses that are not reasons. Offsets change."""
+    choose_deleted(kernel)
+    return compact(kernel)
+
+
+def choose_deleted(kernel: Kernel) -> cython.int:
+    """Only disable them."""
     disable_worst(kernel)
     arena = kernel.arena.data()
     for position in range(kernel.assigned):
         reason: cython.int = kernel.reasons[kernel.trail[position] >> 1]
         if reason > 0 and arena[reason + FLAGS] & LEARNED:
             arena[reason + FLAGS] &= ~DISABLED
-    compact(kernel)
     return spend(kernel.meter, 4 * kernel.arena.size() + 4 * kernel.variables)
 
 
@@ -56,7 +61,6 @@ def disable_worst(kernel: Kernel) -> cython.int:
     return 0
 
 
-@cython.cfunc
 def compact(kernel: Kernel) -> cython.int:
     """Remove the disabled learned clauses. RESUME holds each clause's new offset meanwhile."""
     arena = kernel.arena.data()

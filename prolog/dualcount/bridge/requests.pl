@@ -2,6 +2,7 @@
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module('../../dualcount').
+:- use_module('../certificate', [verify_text/5]).
 :- use_module('../checker').
 :- use_module('../cnf').
 :- use_module('../errors').
@@ -42,6 +43,15 @@ request("check", Data, _{verdict:Verdict, bound:Bound, counterexample:Example, s
     counterexample_data(Counterexample, Example),
     get_dict(costs, Data, Costed),
     maplist(cost, Costed, Costs).
+request("verify", Data, Reply) :-
+    formula_of(Data, Cnf, Options),
+    get_dict(proof, Data, Proof),
+    catch(( verify_text(Cnf, Proof, Options, Root, Count),
+            count_text(Count, Text),
+            ( Root =:= 0 -> Satisfiable = false ; Satisfiable = true ),
+            Reply = _{count:Text, satisfiable:Satisfiable} ),
+          proof_fault(Kind, Line, Cause),
+          Reply = _{fault:Kind, line:Line, cause:Cause}).
 request("herbrand", Data, Reply) :-
     herbrand_reply(Data, Reply).
 request("replay", Data, _{rejection:Rejected, trace:Trace}) :-

@@ -77,14 +77,15 @@ def count(
     rules: str | os.PathLike[str] | None = None,
     encoding: str | None = None,
     bridge: str = "auto",
+    certificate: str | os.PathLike[str] | None = None,
 ) -> int | Fraction:
     """The exact number of models; their total weight, as a Fraction, if there are weights.
 
     `formula` is a Formula, a list of clauses over 1..`variables`, or a PySAT formula. `project`
     and `weights` replace the formula's own. `executor` is a Dask client or a `concurrent.futures`
     executor. With `jobs` above 1, a script must guard its call by `if __name__ == "__main__"`.
-    `framework` is for the engines "dual" and "prolog", and the keywords after it for "prolog".
-    A limit raises LimitReached.
+    `framework` is for the engines "dual" and "prolog", and the next four for "prolog".
+    `certificate` names a file for a proof that `verify` can check. A limit raises LimitReached.
 
     >>> count([[1, 2], [-1, 3]], variables=3)
     4
@@ -104,4 +105,4 @@ def count(
         }
         long_count = jobs, None, executor, checkpoint, checkpoint_interval
         with open_settings(budget, options or {}, seed, *long_count) as settings:
-            return count_formula(prepared, settings, engine, **reference).count
+            return count_formula(prepared, settings, engine, certificate, **reference).count

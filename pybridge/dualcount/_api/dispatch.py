@@ -60,13 +60,19 @@ def open_settings(
 
 
 def count_formula(
-    formula: Formula, settings: Settings, engine: str = "auto", **reference: Any
+    formula: Formula,
+    settings: Settings,
+    engine: str = "auto",
+    certificate: str | os.PathLike[str] | None = None,
+    **reference: Any,
 ) -> Answer:
     """`reference` has the Prolog engine's calculus, framework, rules, encoding and bridge."""
     if engine not in ENGINE_NAMES:
         raise InputError(f"unknown engine {engine!r}; the engines are {', '.join(ENGINE_NAMES)}")
     require_natural("the seed", settings.seed)
     chosen = {key: value for key, value in reference.items() if value not in (None, "auto")}
+    if certificate is not None and engine not in ("auto", "components"):
+        raise InputError(f"a certificate comes from the engine components, not from {engine}")
     if engine == "prolog":
         from dualcount._reference.calculus import Calculus
         from dualcount._reference.counting import count_by_prolog
@@ -80,4 +86,12 @@ def count_formula(
         option = next(iter(chosen))
         engines = "dual or prolog" if option == "framework" else "prolog"
         raise InputError(f"the option {option} needs the engine {engines}")
+    if certificate is not None:
+        from dualcount._certificates.certifying import certify
+
+        if not isinstance(certificate, str | os.PathLike) or certificate in ("", "-"):
+            raise InputError(f"a certificate needs the name of a file, not {certificate!r}")
+        if settings.workers or settings.checkpoint:
+            raise InputError("a certifying count runs in one piece, with no workers or checkpoint")
+        return certify(formula, settings, certificate)
     return count_by_engine(formula, settings._replace(framework=framework), engine)

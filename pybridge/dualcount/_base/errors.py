@@ -12,8 +12,8 @@ class Error(Exception):
     """The base of every error that dualcount raises."""
 
 
-class InputError(Error, ValueError):
-    """A file, formula or option that cannot be used as given."""
+class _PlacedError(Error):
+    """Names its file and line, where it has them."""
 
     def __init__(self, cause: str, source: str | None = None, line: int | None = None) -> None:
         super().__init__(cause, source, line)
@@ -24,6 +24,14 @@ class InputError(Error, ValueError):
     def __str__(self) -> str:
         place = ":".join(str(part) for part in (self.source, self.line) if part is not None)
         return f"{place}: {self.cause}" if place else self.cause
+
+
+class InputError(_PlacedError, ValueError):
+    """A file, formula or option that cannot be used as given."""
+
+
+class ProofRejected(_PlacedError):
+    """A certificate is well formed, but does not prove a count of the formula."""
 
 
 class PrologError(Error):

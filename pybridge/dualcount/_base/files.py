@@ -5,8 +5,8 @@ from __future__ import annotations
 import os
 import select
 import sys
-from collections.abc import Iterable
-from contextlib import nullcontext, suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, nullcontext, suppress
 from typing import IO
 
 from dualcount._base.errors import InputError
@@ -26,14 +26,35 @@ def write_output(path: str | None, pieces: Iterable[str], source: str | None) ->
     if path is None or path == "-":
         sys.stdout.writelines(pieces)
         return
-    with suppress(OSError):
-        if source is not None and os.path.samefile(path, source):
-            raise InputError("is the input, and would be overwritten", path)
+    refuse_overwriting(path, source)
     write_atomically(path, pieces, may_compress=True)
 
 
+def refuse_overwriting(path: str, source: str | None) -> None:
+    with suppress(OSError):
+        if source is not None and os.path.samefile(path, source):
+            raise InputError("is the input, and would be overwritten", path)
+
+
+@contextmanager
+def scratch_beside(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
+    """A nameless file on the disk that has to hold the output, since /tmp may be memory."""
+    from tempfile import TemporaryFile
+
+    is_device = os.path.exists(path) and not os.path.isfile(path)
+    try:
+        if os.path.isdir(path):
+            raise InputError("cannot be written: it is a folder", os.fspath(path))
+        with TemporaryFile(
+            dir=None if is_device else os.path.dirname(os.path.realpath(path))
+        ) as file:
+            yield file
+    except OSError as error:
+        raise InputError(f"cannot be written: {error.strerror}", os.fspath(path)) from None
+
+
 def write_atomically(
-    path: str | os.PathLike[str], pieces: Iterable[str], may_compress: bool = False
+    path: str | os.PathLike[str], pieces: Iterable[str | bytes], may_compress: bool = False
 ) -> None:
     """`may_compress` lets the name's ending choose a compression."""
     module = _COMPRESSIONS.get(os.path.splitext(path)[1]) if may_compress else None
@@ -59,7 +80,7 @@ def write_atomically(
             os.unlink(scratch)
 
 
-def _write(file: IO[bytes], pieces: Iterable[str], module: str | None) -> None:
+def _write(file: IO[bytes], pieces: Iterable[str | bytes], module: str | None) -> None:
     with __import__(module).open(file, "wb") if module else nullcontext(file) as target:
         for piece in pieces:
-            target.write(piece.encode())
+            target.write(piece.encode() if isinstance(piece, str) else piece)

@@ -18,6 +18,7 @@ from dualcount._base.signals import stop_on_signals
 # Each is the one command in the module of that name, imported only when it is used.
 COMMANDS = (
     "count",
+    "verify",
     "enumerate",
     "compile",
     "marginals",

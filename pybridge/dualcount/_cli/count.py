@@ -12,22 +12,22 @@ import click
 
 from dualcount._api.dispatch import CHECKPOINT_INTERVAL, ENGINE_NAMES, count_formula, open_settings
 from dualcount._base.errors import LimitReached
+from dualcount._base.files import refuse_overwriting
 from dualcount._base.numbers import DIGIT_LIMIT, decimal_text, exact_text, log10
 from dualcount._base.switches import SWITCHES
+from dualcount._cli.answers import answer_of, answer_options, print_answer, refuse_two_forms
 from dualcount._cli.ddnnf import count_ddnnf, source_of, variables_option
 from dualcount._cli.options import (
     Given,
     budget_of,
     calculus_options,
     input_options,
-    json_option,
     limit_options,
     print_json,
     seed_option,
     worker_options,
 )
-from dualcount._formula.formula import Formula
-from dualcount._formula.result import Answer
+from dualcount._formula.formula import Clauses, Formula
 
 _REFERENCE = ("calculus", "framework", "rules", "encoding", "bridge")
 _SWITCHES = "\b\nSwitches of the core, for --set:\n" + "\n".join(
@@ -38,9 +38,7 @@ _SWITCHES = "\b\nSwitches of the core, for --set:\n" + "\n".join(
 @click.command(epilog=_SWITCHES)
 @input_options
 @variables_option
-@click.option("--exact", is_flag=True, help="Print a weighted count as a fraction.")
-@click.option("--competition", is_flag=True, help="Print the Model Counting Competition's lines.")
-@json_option
+@answer_options
 @click.option(
     "--engine",
     type=click.Choice(ENGINE_NAMES),
@@ -59,6 +57,7 @@ _SWITCHES = "\b\nSwitches of the core, for --set:\n" + "\n".join(
     metavar="SECONDS",
     help="Between two saves.",
 )
+@click.option("--certificate", metavar="OUT", help="Also write a proof, for `dualcount verify`.")
 @seed_option
 @calculus_options
 def count(**given: Any) -> None:
@@ -71,9 +70,11 @@ def count(**given: Any) -> None:
       dualcount count model.cnf.xz --timeout 60
       dualcount count -e 'a | b & c' --project a,b
       dualcount count hard.cnf --jobs 8 --checkpoint hard.ckpt
+      dualcount count model.cnf --certificate model.scpog
     """
-    if given["as_json"] and given["competition"]:
-        raise click.UsageError("--json and --competition exclude each other")
+    refuse_two_forms(given)
+    if given["certificate"] is not None:
+        refuse_overwriting(given["certificate"], given["file"])
     task = None
     try:
         with budget_of(given) as budget:
@@ -86,43 +87,24 @@ def count(**given: Any) -> None:
                 with open_settings(
                     budget, given["settings"], given["seed"], *workers, *saving
                 ) as settings:
-                    result = count_formula(source, settings, given["engine"], **reference)
+                    choices = given["engine"], given["certificate"]
+                    result = count_formula(source, settings, *choices, **reference)
             else:
                 result = count_ddnnf(source, given, budget)
-            answer = _answer(result, task, given)
+            answer = answer_of(result, task, given)
     except (LimitReached, KeyboardInterrupt) as stop:
         with suppress(OSError):  # the terminal may have hung up
             _report_stop(stop, task, given)
         raise
-    if given["as_json"]:
-        print_json(answer)
-    else:
-        click.echo(answer)
+    print_answer(answer, given)
+    if given["certificate"] is not None and isinstance(source, Formula):
+        _say_what_is_proved(source, given)
 
 
-def _answer(result: Answer, task: str, given: Given) -> object:
-    count = result.count
-    weighted = isinstance(count, Fraction)
-    if given["as_json"]:
-        return {
-            "count": exact_text(count),
-            "task": task,
-            "satisfiable": result.satisfiable,
-            "log10": log10(count) if count > 0 else None,
-            "engine": result.engine,
-            "stats": result.stats,
-        } | ({} if result.right_count is None else {"right_count": exact_text(result.right_count)})
-    if not given["competition"]:
-        return decimal_text(count) if weighted and not given["exact"] else exact_text(count)
-    if result.right_count is not None:
-        return "s UNKNOWN"
-    whole = "/1" * (weighted and count.denominator == 1)
-    return (
-        f"s {'SATISFIABLE' if result.satisfiable else 'UNSATISFIABLE'}\n"
-        f"c s type {task}\n"
-        f"c s {'neg' * (count < 0)}log10-estimate {log10(count):.16g}\n"
-        f"c s exact arb {'frac' if weighted else 'int'} {exact_text(count)}{whole}"
-    )
+def _say_what_is_proved(formula: Formula, given: Given) -> None:
+    if not isinstance(formula.body, Clauses) or formula.body.xors or given["assume"]:
+        note = "the certificate is about the clauses that `dualcount encode` prints for this input"
+        click.echo(f"dualcount: {note}", err=True)
 
 
 def _report_stop(stop: BaseException, task: str | None, given: Given) -> None:

@@ -60,7 +60,7 @@ _DEFAULT = Effort()
 @json_option
 @limit_options
 def crosscheck(**given: Any) -> None:
-    """Compare all engines' counts, and have Prolog replay the compiled derivations.
+    """Compare all engines' counts, and have Prolog check the derivations and proofs.
 
     On a disagreement, shrink the input, save it and exit with status 1.
 
@@ -104,7 +104,8 @@ def _report(tally: Mapping[str, int], found: dict[str, str | None] | None, given
     else:
         click.echo(
             "No disagreement on {formulas:,} formulas: {counts:,} counts compared, {derivations:,}"
-            " derivations replayed in {steps:,} steps, {skipped:,} checks skipped.".format(**tally)
+            " derivations replayed in {steps:,} steps, {proofs:,} proofs verified,"
+            " {skipped:,} checks skipped.".format(**tally)
         )
 
 

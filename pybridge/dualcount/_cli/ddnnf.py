@@ -30,6 +30,7 @@ _FOR_FORMULAS = {
     "jobs": "--jobs",
     "scheduler": "--scheduler",
     "checkpoint": "--checkpoint",
+    "certificate": "--certificate",
 }
 
 variables_option = click.option(

@@ -10,14 +10,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from fractions import Fraction
 from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
 from typing import NamedTuple, TypeVar
 
 from dualcount._base.budget import Budget
 from dualcount._base.calculus_flags import FRAMEWORK_FLAGS
-from dualcount._base.errors import LimitReached
+from dualcount._base.errors import LimitReached, ProofRejected
 from dualcount._base.numbers import exact_text
 from dualcount._base.switches import SWITCHES, resolve_switches
 from dualcount._bridge import ask
+from dualcount._certificates.certifying import certify
+from dualcount._certificates.verifying import verify_proof
 from dualcount._engines.choice import count_by_engine
 from dualcount._engines.diagrams import diagram_searches
 from dualcount._engines.methods import choose_method, is_sound
@@ -34,6 +38,7 @@ from dualcount._preparation.problems import encoded_problem
 from dualcount._preparation.scaling import Scaling, cube_weight
 from dualcount._reference.calculus import number_text, text_number
 from dualcount._reference.replaying import record, replay, searched_pair
+from dualcount._reference.verifying import verify_by_prolog
 
 Count = int | Fraction
 Answer = TypeVar("Answer")
@@ -54,10 +59,10 @@ class Effort(NamedTuple):
 
 
 class Comparison:
-    """`tally` sums up the counts compared, the derivations and steps replayed, and the skipped."""
+    """`tally` sums up what was compared, replayed, verified and skipped."""
 
     def __init__(self, effort: Effort, budget: Budget) -> None:
-        self.tally = Counter({"counts": 0, "derivations": 0, "steps": 0, "skipped": 0})
+        self.tally = Counter({"counts": 0, "derivations": 0, "steps": 0, "proofs": 0, "skipped": 0})
         self._effort = effort
         self._budget = budget
 
@@ -75,6 +80,10 @@ class Comparison:
                     )
             elif count is not None:
                 first = name, count
+        options = {name: rng.randint(0, 1) for name in ("stages", "cache", "learning")}
+        right = None if first is None else first[1]
+        if fault := self._within_limit(partial(self._proof_fault, formula, options, right)):
+            return f"the certificate of {_label('components', options)} {fault}"
         for name, options in _methods(rng) if self._effort.steps else ():
             replayed = partial(self._rejection, formula, name, options, rng.random() < 0.3)
             if rejection := self._within_limit(replayed):
@@ -103,6 +112,27 @@ class Comparison:
         for blocked in (False, True) if self._effort.steps else ():
             name = "Prolog's component counter" + " with blocked clauses" * blocked
             yield name, partial(_count_by_prolog, formula, blocked, self._effort.bridge)
+
+    def _proof_fault(
+        self, formula: Formula, options: dict[str, int], right: Count | None, budget: Budget
+    ) -> str | None:
+        """Prolog checks a proof only if it is about as short as a replay."""
+        with TemporaryDirectory() as folder:
+            path = Path(folder, "proof.scpog")
+            counts = [certify(formula, Settings(budget, options), path).count]
+            try:
+                verified = verify_proof(formula, path, budget)
+                counts.append(verified.count)
+                if verified.stats["lines"] <= self._effort.steps:
+                    counts.append(
+                        verify_by_prolog(formula, path, self._effort.bridge, budget).count
+                    )
+            except ProofRejected as rejection:
+                return f"is rejected at line {rejection.line}: {rejection.cause}"
+        self.tally["proofs"] += 1
+        if len({*counts, counts[0] if right is None else right}) > 1:
+            return f"counts {' and '.join(map(exact_text, counts))}, unlike the other engines"
+        return None
 
     def _rejection(
         self, formula: Formula, name: str, options: dict[str, int], lists: bool, budget: Budget

@@ -92,3 +92,10 @@ def encode(
     taken = max(after, formula.variables)
     variables, literals = encode_gates(body, formula.variables, taken, polarity, budget.meter())
     return Cnf(variables, plain + literals if plain else literals)
+
+
+def as_encoded(formula: Formula, budget: Budget) -> Formula:
+    """The clauses that `dualcount encode` prints, whose projection hides the auxiliaries."""
+    cnf = encode(formula, budget)
+    shown = formula.shown if cnf.variables > formula.variables else formula.projection
+    return replace(formula, variables=cnf.variables, body=Clauses(cnf.literals), projection=shown)

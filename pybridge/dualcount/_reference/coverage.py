@@ -21,9 +21,10 @@ def searched_text(bound: dict[str, Any], verdict: str) -> str:
     fault = "no wrong count" if bound.get("only") == "count" else "no fault"
     if "formula" in bound:
         return f"{fault} in any derivation of this formula"
+    walks = bound.get("walked", bound["walks"])
     return (
         f"{fault} in any derivation of any formula with up to {bound['variables']} variables and"
-        f" {bound['clauses']} clauses, nor in {bound.get('walked', bound['walks'])} random derivations with up to"
+        f" {bound['clauses']} clauses, nor in {walks} random derivations with up to"
         f" {bound['walk_variables']} variables (seed {bound['seed']})"
     )
 

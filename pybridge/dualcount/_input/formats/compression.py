@@ -5,7 +5,7 @@ from __future__ import annotations
 import io
 from collections.abc import Iterator
 from itertools import accumulate
-from typing import Any
+from typing import IO, Any
 
 from dualcount._base.budget import Budget
 from dualcount._base.errors import InputError
@@ -48,6 +48,28 @@ def unpacked(data: bytes, name: str, budget: Budget) -> bytes:
     return data
 
 
+def streamed(file: IO[bytes], name: str, budget: Budget) -> Iterator[bytes]:
+    """The content of a file that can seek, in chunks. It may be larger than the memory."""
+    data = _FileBytes(file)
+    if compression := _compression_of(data[:512]):
+        return _chunks(data, compression, name, budget)
+    unpacked(data[:512], name, budget)
+    return (data[start : start + _OUTPUT_CHUNK] for start in range(0, len(data), _OUTPUT_CHUNK))
+
+
+class _FileBytes:
+    def __init__(self, file: IO[bytes]) -> None:
+        self._file = file
+        self._size = file.seek(0, io.SEEK_END)
+
+    def __len__(self) -> int:
+        return self._size
+
+    def __getitem__(self, span: slice) -> bytes:
+        self._file.seek(span.start or 0)
+        return self._file.read(span.stop - (span.start or 0))
+
+
 def refuse_size(size: int, name: str) -> None:
     if size > SIZE_LIMIT:
         raise InputError(f"holds more than the limit of {SIZE_LIMIT / 2**30:g} GiB", name)
@@ -81,7 +103,9 @@ def _decompress(data: bytes, compression: str, name: str, budget: Budget) -> byt
     return content.getvalue()
 
 
-def _chunks(data: bytes, compression: str, name: str, budget: Budget) -> Iterator[bytes]:
+def _chunks(
+    data: bytes | _FileBytes, compression: str, name: str, budget: Budget
+) -> Iterator[bytes]:
     """Of every stream. Python's own files stop in silence at padding, or at a damaged later one."""
     position = size = 0
     while position < len(data):
@@ -108,7 +132,7 @@ def _chunks(data: bytes, compression: str, name: str, budget: Budget) -> Iterato
         position = _after_padding(data, position - len(stream.unused_data))
 
 
-def _after_padding(data: bytes, position: int) -> int:
+def _after_padding(data: bytes | _FileBytes, position: int) -> int:
     while data[position : position + 1] == b"\0":
         piece = data[position : position + _INPUT_CHUNK]
         position += len(piece) - len(piece.lstrip(b"\0"))

@@ -1,0 +1,1 @@
+"""Writes an SCPOG proof beside the component search."""

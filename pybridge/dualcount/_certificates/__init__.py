@@ -1,0 +1,1 @@
+"""SCPOG proofs of a count: writing one, and checking one."""
