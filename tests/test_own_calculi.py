@@ -137,3 +137,14 @@ def test_a_calculus_without_cubes_says_so(cli):
 def test_the_sibling_fault_needs_both_learning_and_the_cache(tmp_path, without):
     (tmp_path / "v.pl").write_text(SIBLING.read_text() + f"remove('{without}').\n")
     assert dualcount.check(rules=tmp_path / "v.pl", only="count", bound=1).verdict == "sound"
+
+
+def test_an_own_invariant_must_hold_at_the_end(tmp_path):
+    rules = tmp_path / "unrecorded.pl"
+    rules.write_text(
+        "calculus('chrono-ddnnf').\n"
+        "replace('EndTrue', S0, S) :- dualcount_chrono:rule('EndTrue', S0, S).\n"
+    )
+    verdict = dualcount.check(rules=rules, walks=0)
+    assert verdict.verdict == "broken-invariant"
+    assert "circuit_counts" in verdict.counterexample["summary"]

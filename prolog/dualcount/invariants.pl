@@ -12,9 +12,12 @@ They call oracles on every assignment, so they suit small formulas.
 
 %!  broken_invariant(+State, -Name) is semidet.
 %   The first invariant of the state's calculus that fails. Needs the cubes of M.
-broken_invariant(State, Name) :-
+%   The papers' invariants speak of a search under way, so a final state meets only the others.
+broken_invariant(Any, Name) :-
+    ( Any = final(State) -> true ; State = Any ),
     setup(invariants, State, Expected),
     member(Name-Goal, Expected),
+    \+ ( Any = final(_), Goal == dualcount_invariants:invariant ),
     \+ call(Goal, Name, State),
     !.
 

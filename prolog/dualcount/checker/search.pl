@@ -70,6 +70,7 @@ explore(S0, MaxStates, Judge, Outcome) :-
 visit(final(State), Latest, _, _, Judge, Search) :-
     !,
     nb_setarg(4, Search, ended),
+    judge_invariants(final(State), Latest, Judge, Search),
     judge_result(final(State), Latest, Judge, Search).
 visit(State, Latest, Path, Limit, Judge, Search) :-
     Search = search(_, Seen, Left, _),
