@@ -5,6 +5,8 @@ import json
 import lzma
 import random
 import re
+import subprocess
+import sys
 from collections import Counter
 from pathlib import Path
 
@@ -360,3 +362,52 @@ def test_a_stored_proof_of_version_1_still_verifies():
             dualcount.verify(formula, TESTS / "fixtures" / "certificate-1.scpog", engine=engine)
             == right
         )
+
+
+@pytest.mark.parametrize(
+    ("options", "printed"),
+    [
+        ("project([1,2])", "count 3"),
+        ("project([1,2]),weights([weight(1,1r2,3)])", "count 4"),
+        ("", "rejected"),
+        ("project([-1,2])", "-1 is not one of the 3 variables"),
+        ("project([1,2]),weights([1-2])", "a weight is weight("),
+        ("project([1,2]),weights([weight(1,0.1,1)])", "a weight is weight("),
+        ("project([1,2]),weights([weight(9,1,2)])", "9 is not one of"),
+        ("project([1,2]),weights([weight(1,2,3),weight(1,5,3)])", "two weights"),
+    ],
+)
+def test_the_prolog_predicate(proof, options, printed):
+    proof.write_text(PROOF)
+    goal = (
+        f"use_module(library(dualcount)), verify_certificate(cnf(3, [[1,3],[2,-3]]), '{proof}', N,"
+        f" [{options}]), format('count ~w', [N])"
+    )
+    command = ["swipl", "-p", f"library={TESTS.parent / 'prolog'}", "-g", goal, "-t", "halt"]
+    result = subprocess.run(command, capture_output=True, text=True, timeout=60)
+    assert printed in result.stdout + result.stderr.replace(goal, "")
+
+
+@pytest.mark.parametrize(
+    "arguments",
+    [
+        "count a.cnf --certificate a.cnf/",
+        "count a.cnf --certificate absent/../a.cnf",
+        "count - --certificate a.cnf < a.cnf",
+        "compile a.cnf -o absent/../a.cnf",
+        "compile a.cnf -o new/",
+        "verify a.cnf - <&-",
+    ],
+)
+def test_doubtful_paths_are_refused_and_the_input_stays(tmp_path, arguments):
+    (tmp_path / "a.cnf").write_text(CNF)
+    command = f"{sys.executable} -m dualcount {arguments}"
+    assert subprocess.run(command, shell=True, cwd=tmp_path, capture_output=True).returncode == 2
+    assert {path.name: path.read_text() for path in tmp_path.iterdir()} == {"a.cnf": CNF}
+
+
+def test_a_proof_on_standard_output_keeps_the_redirected_file(tmp_path):
+    (tmp_path / "log").write_text("kept\n")
+    command = f"{sys.executable} -m dualcount count -e a --certificate /dev/stdout >> log"
+    subprocess.run(command, shell=True, cwd=tmp_path, check=True)
+    assert re.fullmatch(r"kept\nr .* 0\n1\n", (tmp_path / "log").read_text(), re.S)

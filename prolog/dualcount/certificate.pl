@@ -6,6 +6,7 @@
 :- use_module(library(readutil)).
 :- use_module(certificate/syntax).
 :- use_module(errors).
+:- use_module(options, [check_entry/2]).
 :- use_module(problem, [range/3]).
 
 /** <module> Checks an SCPOG proof of a count, one clause per rule
@@ -17,7 +18,7 @@ Variable), the latest of each. Clauses maps an ID to Source-Clause, where the so
 
 %!  verify_certificate(+Cnf, +File, -Count, +Options) is det.
 %   Cnf is cnf(Variables, Clauses), and the options are project/1 and weights/1. Raises an error
-%   that names the line if the proof is malformed or breaks a rule.
+%   that names the line if the proof is malformed or breaks a rule. The file is plain text.
 verify_certificate(Cnf, File, Count, Options) :-
     catch(read_file_to_string(File, Text, [encoding(octet)]), error(_, _),
           refuse("~w: cannot be read", [File])),
@@ -58,9 +59,16 @@ input_of(Cnf, Options, Variables, Clauses, Weights) :-
     ( memberchk(weights(Given), Options) -> true ; Given = [] ),
     forall(( member(Option, Options), \+ memberchk(Option, [project(_), weights(_)]) ),
            refuse("unknown option ~q", [Option])),
-    forall(( member(Literals, [Shown|Clauses]), member(Literal, Literals),
+    forall(( member(Literals, Clauses), member(Literal, Literals),
              \+ ( integer(Literal), Literal =\= 0, abs(Literal) =< Variables ) ),
            refuse("~q is not a literal of the ~d variables", [Literal, Variables])),
+    must_be(list, Given),
+    maplist(check_entry(weights), Given),
+    maplist(arg(1), Given, Weighted),
+    forall(( ( member(Variable, Shown) ; member(Variable, Weighted) ),
+             \+ ( integer(Variable), between(1, Variables, Variable) ) ),
+           refuse("~q is not one of the ~d variables", [Variable, Variables])),
+    ( is_set(Weighted) -> true ; refuse("a variable has two weights", []) ),
     findall(Weight,
             ( member(Variable, Shown), Weight = weight(Variable, _, _),
               ( memberchk(Weight, Given) -> true ; Weight = weight(Variable, 1, 1) ) ),

@@ -1,4 +1,5 @@
-:- module(dualcount_options, [checked_options/2, flag_option/3, framework_flags/1, plain_name/2]).
+:- module(dualcount_options,
+          [checked_options/2, check_entry/2, flag_option/3, framework_flags/1, plain_name/2]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(errors).
@@ -81,6 +82,8 @@ check_option(Option) :-
     ;   refuse("unknown option ~q", [Option])
     ).
 
+%!  check_entry(+Option, +Entry) is det.
+%   Raises an error if the entry does not belong in that option's list.
 check_entry(choices, Entry) :-
     \+ ( Entry = Rule-Nth, atom(Rule), is_of_type(positive_integer, Nth) ),
     !,

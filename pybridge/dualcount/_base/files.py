@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 import select
+import stat
 import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, nullcontext, suppress
@@ -12,6 +13,7 @@ from typing import IO
 from dualcount._base.errors import InputError
 
 _COMPRESSIONS = {".gz": "gzip", ".xz": "lzma", ".bz2": "bz2"}
+_STREAMS = {"/dev/stdout": 1, "/dev/fd/1": 1, "/dev/stderr": 2, "/dev/fd/2": 2}
 
 
 def is_readable(descriptor: int, seconds: float) -> bool:
@@ -31,8 +33,11 @@ def write_output(path: str | None, pieces: Iterable[str], source: str | None) ->
 
 
 def refuse_overwriting(path: str, source: str | None) -> None:
+    if source is None:
+        return
     with suppress(OSError):
-        if source is not None and os.path.samefile(path, source):
+        read = os.stat(0 if source == "-" else source)
+        if stat.S_ISREG(read.st_mode) and os.path.samestat(os.stat(os.path.realpath(path)), read):
             raise InputError("is the input, and would be overwritten", path)
 
 
@@ -43,7 +48,7 @@ def scratch_beside(path: str | os.PathLike[str]) -> Iterator[IO[bytes]]:
 
     is_device = os.path.exists(path) and not os.path.isfile(path)
     try:
-        if os.path.isdir(path):
+        if os.path.isdir(path) or os.fspath(path).endswith(os.sep):
             raise InputError("cannot be written: it is a folder", os.fspath(path))
         with TemporaryFile(
             dir=None if is_device else os.path.dirname(os.path.realpath(path))
@@ -61,9 +66,12 @@ def write_atomically(
     target = os.path.realpath(path)
     scratch = os.path.join(os.path.dirname(target), f".dualcount-{os.urandom(6).hex()}.tmp")
     try:
-        if os.path.exists(path) and not os.path.isfile(path):
-            # A pipe or a device must be written to, not replaced.
-            with open(path, "wb") as stream:
+        if os.fspath(path).endswith(os.sep):
+            raise InputError("cannot be written: it names a folder", os.fspath(path))
+        descriptor = _STREAMS.get(os.fspath(path))
+        if descriptor or (os.path.exists(path) and not os.path.isfile(path)):
+            # A pipe, a device or a redirection must be written to, not replaced.
+            with open(os.dup(descriptor) if descriptor else path, "wb") as stream:
                 _write(stream, pieces, module)
             return
         with open(scratch, "xb") as file:

@@ -45,7 +45,8 @@ def verify_proof(formula: Formula, path: str | os.PathLike[str], budget: Budget)
         raise InputError("there is no line r, so this is no proof", name)
     is_literal = 0 < abs(root) <= formula.variables and shown[abs(root)]
     if root and not is_literal and not formula.variables < root <= formula.variables + nodes:
-        raise ProofRejected(f"the root {root} is no shown literal and no node", name)
+        cause = f"the root {root} is no shown literal and no node; is the proof cut short?"
+        raise ProofRejected(cause, name)
     if line := graph.sharing_line():
         raise ProofRejected("the node's arguments share a variable", name, line)
     if not checker.is_root_derived:

@@ -25,6 +25,8 @@ def proof_name(path: str | os.PathLike[str]) -> str:
 def proof_pieces(path: str | os.PathLike[str], budget: Budget) -> Iterator[bytes]:
     """Each ends in a line feed."""
     name = proof_name(path)
+    if path == "-" and sys.stdin is None:
+        raise InputError("cannot be read: it is closed", name)
     try:
         with ExitStack() as stack:
             file: IO[bytes] = (
