@@ -25,7 +25,7 @@ ROOT = Path(__file__).parents[1]
 WORDS = [
     *b"0 -0 1 -1 2147483647 -2147483648 4294967296 99999999999999999999 1e99999 1/0 nan".split(),
     *b"p cnf c t show weight x w vp % aag aig ( ) ! ? : -> <-> -- & | ^ =".split(),
-    *b"r D as s".split(),
+    *b"r D as s k <= >= ; * x1 [1..2] or features constraints => //".split(),
     *b"nnf L A O o a f null true [] {} \" , . ~ ' /* */ X $false".split(),
     *(b"\n", b"\r", b"\t", b"\0", b"\x1a", b"\x80", b"\xff\xfe", b"\xef\xbb\xbf", b"\xe2\x88"),
 ]
@@ -97,6 +97,14 @@ FORMULAS = [
     "not a and (b ∨ ¬größe ⊕ 1) <-> (x1 x2 != 0) || ~y".encode(),
     b"((((a => b) <= c) xor d) && (e == f))\n(g <- h)",
 ]
+CONSTRAINTS = [
+    *files("examples/*.opb"),
+    b"min: 1 x1;\n* p show x1 x3 0\n* w 1 0.5\n+2 x1 ~x2 -3 x3 = -1;\n1 x1 +1 x3 != 2;\n",
+    b"c t pmc\np cnf+ 4 3\nc p show 1 2 3 0\n1 -2 3 <= 1\nw 2*1 3*-4 >= 3\n1 4 0\n",
+    b"p knf 4 2\nk 2 1 2 -3 4 0\n-1 -2 0\n",
+    b"p dnf 3 2\n1 2 0\n-3 0\n",
+    b"atmost(1, a, b | c, exactly(2, a, !d, e)) & AtLeast(1, a ? b : c, e)",
+]
 AIGER = [
     b"aag 7 3 0 1 4\n2\n4\n6\n15\n8 2 4\n10 3 5\n12 9 11\n14 12 7\ni0 a\ni1 b\no0 f\nc\nnote\n",
     b"aig 7 3 0 1 4\n15\n\x04\x02\x05\x02\x01\x02\x02\x05i0 a\no0 f\n",
@@ -119,6 +127,8 @@ READERS = {
     "dimacs": (use_formula, files("tests/cases/*.cnf") + files("examples/*.cnf") + DIALECTS),
     "formula": (use_formula, FORMULAS),
     "aiger": (use_formula, AIGER),
+    "constraints": (use_formula, CONSTRAINTS),
+    "uvl": (use_formula, files("examples/*.uvl")),
     "circuit": (use_circuit, CIRCUITS),
     "tptp": (use_tptp, TPTP),
     "checkpoint": (use_checkpoint, files("tests/fixtures/checkpoint.cnf.components-*")),

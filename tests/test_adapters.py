@@ -89,7 +89,7 @@ def test_a_cnf_keeps_what_its_comments_say(kind, lines, expected):
 @pytest.mark.parametrize(
     ("source", "cause"),
     [
-        (CNFPlus(from_string="p cnf+ 3 1\n1 2 3 <= 1\n"), "cardinality"),
+        (Neg(CNFPlus(from_string="p cnf+ 3 1\n1 2 3 <= 1\n")), "cardinality"),
         (WCNF(), "soft"),
         (CNF(from_string="p cnf 2 1\nc max 1 0\n1 2 0\n"), "Max#SAT"),
         (CNF(from_string="p cnf 2 2\nx1 2 0\n1 0\n", comment_lead=["c", "x"]), "no comment"),

@@ -40,17 +40,13 @@ def test_dialects(cli, name, arguments, answer, refusal):
 
 
 SAMPLES = {
-    "uvl": "// a lamp\nnamespace Lamp\n\nfeatures\n    Lamp\n        optional\n            Timer\n",
     "featureide": '<?xml version="1.0"?>\n<featureModel>\n<struct/>\n</featureModel>\n',
     "xmlbif": '<?xml version="1.0"?>\n<BIF VERSION="0.3">\n</BIF>\n',
     "html": "<!DOCTYPE html>\n<html><body>404</body></html>\n",
     "xml": '<instance format="XCSP3" type="CSP">\n</instance>\n',
     "json": '{"message": "Not Found"}',
     "lfs": "version https://git-lfs.github.com/spec/v1\noid sha256:0\nsize 1\n",
-    "opb": "* #variable= 2 #constraint= 1\n+1 x1 +1 x2 >= 1 ;\n",
-    "cnf+": "c two of three\np cnf+ 3 1\n1 2 3 <= 2\n",
-    "knf": "p knf 3 1\nk 2 1 2 3 0\n",
-    "dnf": "p dnf 2 1\n1 2 0\n",
+    "wcnf+": "p wcnf+ 3 1 9\n9 1 2 3 <= 2\n",
     "sat": "p sat 2\n(+(1 2))\n",
     "icnf": "p inccnf\n1 2 0\na 1 0\n",
     "graph": "c a path\np edge 2 1\ne 1 2\n",

@@ -186,7 +186,7 @@ def test_outputs_are_chosen_by_name_or_position():
         ("c t amc-complex\np cnf 1 0", 1, "amc-complex"),
         ("p wcnf 2 1 10\n10 1 2 0", 1, "MaxSAT"),
         ("p wcnf 2 1\n2 1 -2 0", 1, "MaxSAT"),
-        ("p dnf 2 1\n1 0", 1, "dnf"),
+        ("c xors\np xnf 2 1\n1 0", 2, "xnf"),
         ("a &\n(b | c", 2, "never closed"),
         ("a &\n\n", 1, "operand"),
         ("a ? b", 1, "lacks its ':'"),
@@ -263,8 +263,8 @@ def test_decimals_are_rounded_to_twenty_digits(mantissa, exponent):
 @pytest.mark.parametrize("reader", READERS)
 def test_damaged_files_give_answers_or_clear_errors(reader):
     outcomes = fuzz(reader, 0, lambda done: done < 2000)
-    # A checksum refuses nearly every damaged checkpoint.
-    assert outcomes["answers"] > (0 if reader == "checkpoint" else 50)
+    # Little damage gets past a checksum, or the rules of a proof.
+    assert outcomes["answers"] > (0 if reader in ("checkpoint", "proof") else 50)
     assert outcomes["errors"] > 50
 
 

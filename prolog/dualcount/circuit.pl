@@ -18,7 +18,7 @@ formula_circuit(Formula, Names, circuit(Inputs, Gates, Output)) :-
     length(Names, Inputs),
     phrase(gates(Core, Names, Output, Inputs, _), Gates).
 
-%   Rewrites to name/1, not/1, and/1 and xor/1, and lists the names on the way.
+%   Rewrites to name/1, not/1, and/1, xor/1 and card/2, and lists the names on the way.
 core(Term, name(Term)) --> { var(Term) }, !, [Term].
 core(1, and([])) --> !.
 core(0, not(and([]))) --> !.
@@ -26,6 +26,10 @@ core(~(A), Core) --> !, core(A, Positive), { negation(Positive, Core) }.
 core(*(Terms), and(Parts)) --> { is_list(Terms) }, !, foldl(conjuncts, Terms, Lists),
     { append(Lists, Parts) }.
 core(#(A, B), xor([CoreA, CoreB])) --> !, core(A, CoreA), core(B, CoreB).
+core(card(Counts, Terms), card(Allowed, Parts)) -->
+    { is_list(Terms), length(Terms, Most), allowed_counts(Counts, Most, Allowed) },
+    !,
+    foldl(core, Terms, Parts).
 core(Term, Core) --> { rewrite(Term, Simpler) }, !, core(Simpler, Core).
 core(Term, name(Term)) --> { is_name(Term) }, !, [Term].
 core(Term, _) -->
@@ -34,6 +38,16 @@ core(Term, _) -->
 conjuncts(Term, Parts) -->
     core(Term, Core),
     { Core = and(Parts) -> true ; Parts = [Core] }.
+
+%   As in library(clpb), the counts are a list of integers and ranges From-To.
+allowed_counts(Counts, Most, Allowed) :-
+    is_list(Counts),
+    maplist(count_range, Counts, Ranges),
+    findall(N, ( between(0, Most, N), once(( member(From-To, Ranges), between(From, To, N) )) ),
+            Allowed).
+
+count_range(N, N-N) :- integer(N), !.
+count_range(From-To, From-To) :- integer(From), integer(To).
 
 negation(not(Core), Core) :- !.
 negation(Core, not(Core)).
@@ -72,6 +86,32 @@ gates(and(Parts), Names, Literal, Last0, Literal) -->
     gate(and, Parts, Names, Last0, Literal).
 gates(xor(Parts), Names, Literal, Last0, Literal) -->
     gate(xor, Parts, Names, Last0, Literal).
+gates(card(Allowed, Parts), Names, Literal, Last0, Last) -->
+    operands(Parts, Names, Literals, Last0, Last1),
+    [gate(and, [])],
+    { True is Last1 + 1,
+      False is -True,
+      length(Parts, Most),
+      findall(Leaf,
+              ( between(0, Most, N), ( memberchk(N, Allowed) -> Leaf = True ; Leaf = False ) ),
+              Leaves),
+      reverse(Literals, Upwards) },
+    diagram(Upwards, Leaves, Literal, True, Last).
+
+%   A row has the outcome for each number of true literals above it.
+diagram([], [Root], Root, Last, Last) --> [].
+diagram([Literal|Literals], Below, Root, Last0, Last) -->
+    row(Below, Literal, Row, Last0, Last1),
+    diagram(Literals, Row, Root, Last1, Last).
+
+row([_], _, [], Last, Last) --> !.
+row([Same, Same|Below], Literal, [Same|Row], Last0, Last) -->
+    !,
+    row([Same|Below], Literal, Row, Last0, Last).
+row([IfFalse, IfTrue|Below], Literal, [Gate|Row], Last0, Last) -->
+    [gate(ite, [Literal, IfTrue, IfFalse])],
+    { Gate is Last0 + 1 },
+    row([IfTrue|Below], Literal, Row, Gate, Last).
 
 gate(Kind, Parts, Names, Last0, Gate) -->
     operands(Parts, Names, Literals, Last0, Last),

@@ -4,6 +4,7 @@
 The caller has turned other spellings of the operators into ASCII.
 """
 
+import re
 from typing import Any
 
 import cython
@@ -27,6 +28,7 @@ BOTH = cython.declare(cython.int, 9)
 NOT = cython.declare(cython.int, 10)
 CLOSE = cython.declare(cython.int, 11)
 UNEQUAL = cython.declare(cython.int, 12)
+COMMA = cython.declare(cython.int, 13)
 
 SYMBOLS = cython.declare(dict)
 SYMBOLS = {
@@ -50,9 +52,13 @@ SYMBOLS = {
     b":": COLON,
     b"(": OPEN,
     b")": CLOSE,
+    b",": COMMA,
 }
 WORDS = {b"and": BOTH, b"or": EITHER, b"xor": DIFFER, b"not": NOT}
 CONSTANTS = {b"true": TRUE, b"false": FALSE}
+# These are names too, unless a bound and a comma follow.
+CARDINALITIES = {b"atmost", b"atleast", b"exactly"}
+BOUND = rb"\s*\(\s*([0-9]{1,18})\s*,"
 # These are names, but after an operand they were probably meant as operators.
 LOOKALIKES = {b"implies", b"iff", b"equiv", b"nand", b"nor", b"xnor", b"then", b"else"}
 
@@ -76,9 +82,12 @@ Pending = cython.struct(
 )
 
 
-def parse_expression(text: bytes, builder: Builder, variable_limit: cython.int) -> Any:
-    """The formula's signal, the names in order of first appearance, and Faults to warn of."""
-    parser: Parser = Parser(builder, variable_limit)
+def parse_expression(text: bytes, builder: Builder, variable_limit: cython.int, count: Any) -> Any:
+    """The formula's signal, the names in order of first appearance, and Faults to warn of.
+
+    `count(builder, signals, low, high)` makes the signal of a cardinality constraint.
+    """
+    parser: Parser = Parser(builder, variable_limit, count)
     characters: cython.p_const_uchar = text
     end: cython.Py_ssize_t = len(text)
     position: cython.Py_ssize_t = 0
@@ -104,6 +113,12 @@ def parse_expression(text: bytes, builder: Builder, variable_limit: cython.int) 
             if characters[position] == 45 and CLASSES[characters[position + 1]] == NAME:
                 cause = "a name cannot hold '-': write '_', or a space before a negation"
                 raise Fault(f"{cause}, in {quoted(text[start : start + 200].split()[0])}", line)
+            if 6 <= position - start <= 7 and text[start:position].lower() in CARDINALITIES:
+                if bound := re.compile(BOUND).match(text, position):
+                    parser.open_cardinality(text[start:position].lower(), int(bound[1]))
+                    line += bound[0].count(b"\n")
+                    position = bound.end()
+                    continue
             parser.take_word(text[start:position])
             continue
         while position < start + 3 and CLASSES[characters[position]] == SYMBOL:
@@ -133,8 +148,12 @@ class Parser:
     joined_line: cython.longlong
     has_looser_operator: cython.bint
     doubts: dict  # one of each kind
+    count: Any
+    cardinalities: list  # the open ones: depth, first operand, and the two bounds
 
-    def __init__(self, builder: Builder, variable_limit: cython.int) -> None:
+    def __init__(self, builder: Builder, variable_limit: cython.int, count: Any) -> None:
+        self.count = count
+        self.cardinalities = []
         self.builder = builder
         self.variable_limit = variable_limit
         self.known = {b"0": FALSE, b"1": TRUE}
@@ -155,6 +174,33 @@ class Parser:
         self.join_on(word)
         self.signals.push_back(signal)
         self.after_operand = True
+        return 0
+
+    @cython.cfunc
+    def open_cardinality(self, word: bytes, bound: int) -> cython.int:
+        self.take_operator(OPEN, word)
+        low, high = None if word == b"atmost" else bound, None if word == b"atleast" else bound
+        self.cardinalities.append((self.depth, self.signals.size(), low, high))
+        return 0
+
+    @cython.cfunc
+    def end_argument(self, operator: cython.int) -> cython.int:
+        """At a comma or a closing parenthesis."""
+        innermost = len(self.cardinalities) - 1
+        if innermost < 0 or self.cardinalities[innermost][0] != self.depth:
+            if operator == COMMA:
+                cause = "unexpected character ','; it belongs in atmost(2, a, b, c) and the like"
+                raise Fault(cause, self.line)
+            return 0
+        self.reduce_above(QUESTION)
+        if self.operators.back().operator != OPEN:
+            self.refuse_unclosed()
+        if operator == CLOSE:
+            _, first, low, high = self.cardinalities.pop()
+            arguments = [self.signals[index] for index in range(first, self.signals.size())]
+            signal: cython.int = self.count(self.builder, arguments, low, high)
+            self.signals.resize(first)
+            self.signals.push_back(signal)
         return 0
 
     @cython.cfunc
@@ -193,6 +239,10 @@ class Parser:
         if not self.after_operand:
             raise Fault(f"expected an operand before {quoted(spelling)}", self.line)
         self.after_operand = operator == CLOSE
+        if operator == CLOSE or operator == COMMA:
+            self.end_argument(operator)
+        if operator == COMMA:
+            return 0
         self.has_looser_operator |= not self.depth and operator != BOTH
         self.depth -= operator == CLOSE
         if operator == CLOSE or operator == COLON:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 
 from dualcount_core.counting.diagrams import INPUT_LIMIT, Diagram
+from dualcount_core.gates.builder import ITE
 from dualcount_core.meter import Meter
 
 from dualcount._base.budget import Budget
@@ -17,13 +18,14 @@ from dualcount._preparation.scaling import Scaling
 _SLICE = 10_000_000
 _MOST_BYTES = 300 << 20
 _MOST_OPERANDS = 500_000
+_TICKS_TO_COPY = 300  # for each operand
 
 
 def diagram_searches(formula: Formula, scaling: Scaling, budget: Budget) -> list[Search]:
     gates = formula.body
     if not isinstance(gates, Gates):
         return []
-    if formula.variables > INPUT_LIMIT or len(gates.operands) > _MOST_OPERANDS:
+    if formula.variables > INPUT_LIMIT:
         return []
 
     def search(order_of: Callable[[Gates, int], list[int]], meter: Meter) -> Steps:
@@ -39,8 +41,17 @@ def diagram_searches(formula: Formula, scaling: Scaling, budget: Budget) -> list
             yield None
         return Result(*diagram.count(scaling.weights), "diagram", diagram.statistics())
 
-    meters = {order_of: budget.meter() for order_of in (_deepest_first, _as_numbered)}
-    return [Search(search(order, meter), meter) for order, meter in meters.items()]
+    # Gates that are mostly choices, as a cardinality constraint's are, may be a diagram already.
+    size, is_diagram = len(gates.operands), 2 * gates.kinds.count(ITE) > len(gates.kinds)
+    searches = []
+    if size <= _MOST_OPERANDS:
+        meter = budget.meter()
+        searches.append(Search(search(_deepest_first, meter), meter))
+    if size <= _MOST_OPERANDS or is_diagram:
+        meter = budget.meter()
+        head_start = _TICKS_TO_COPY * size * is_diagram
+        searches.append(Search(search(_as_numbered, meter), meter, head_start=head_start))
+    return searches
 
 
 def _as_numbered(_: Gates, inputs: int) -> list[int]:

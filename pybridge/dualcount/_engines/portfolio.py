@@ -18,7 +18,8 @@ _SECONDS_BEFORE_BOUNDS = 0.2
 class Portfolio:
     def __init__(self, searches: list[Search], scaling: Scaling, settings: Settings) -> None:
         self._searches = searches
-        self._efforts = [0.0] * len(searches)  # each one's work, divided by its share
+        # Each one's work, divided by its share.
+        self._efforts = [-float(search.head_start) for search in searches]
         self._scaling = scaling
         self._settings = settings
         self._narrowed: Bounds | None = None

@@ -36,3 +36,4 @@ class Search:
     meter: Meter
     negated: bool = False  # it counts the negation
     share: Callable[[], float] = lambda: 1  # of the work, relative to the others
+    head_start: int = 0  # ticks that it may use before the others begin

@@ -17,6 +17,15 @@ def adapt(source: Any, variables: int | None, budget: Budget) -> Formula:
         from dualcount._input.adapters.pysat import from_pysat
 
         return from_pysat(source, variables, budget)
+    libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if "sympy" in libraries:
+        from dualcount._input.adapters.sympy import from_sympy
+
+        return from_sympy(source, variables, budget)
+    if "z3" in libraries:
+        from dualcount._input.adapters.z3 import from_z3
+
+        return from_z3(source, variables, budget)
     if hasattr(source, "clauses") or hasattr(source, "keys"):
         # Such an object may mean more than its clauses say, or something else.
         kind = f"{type(source).__module__}.{type(source).__qualname__}".removeprefix("builtins.")

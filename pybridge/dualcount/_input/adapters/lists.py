@@ -29,10 +29,15 @@ def from_lists(clauses: Any, variables: int | None, budget: Budget, least: int =
         what = f"clause {number} is not a list of literals" if number else "these are no clauses"
         raise InputError(f"{what}: expected lists of integers") from None
     highest = max(max(literals, default=0), -min(literals, default=0))
+    total = variable_count(max(highest, least) if variables is None else variables, highest)
+    return Formula(total, Clauses(literals))
+
+
+def variable_count(variables: int | None, highest: int) -> int:
     if variables is None:
-        variables = max(highest, least)
+        variables = highest
     if not isinstance(variables, int) or variables < highest:
         raise InputError(f"variables must be an integer of at least {highest}, not {variables!r}")
     if variables > VARIABLE_LIMIT:
         raise InputError(f"more than the limit of {VARIABLE_LIMIT:,} variables")
-    return Formula(variables, Clauses(literals))
+    return variables

@@ -1,8 +1,9 @@
-"""PySAT's CNF, with what its comments say, and its trees of connectives."""
+"""PySAT's CNF and CNFPlus, with what their comments say, and its trees of connectives."""
 
 from __future__ import annotations
 
 from array import array
+from operator import index
 from typing import Any
 
 from dualcount_core.gates.builder import AND, FALSE, ITE, TRUE, XOR, Builder
@@ -12,9 +13,11 @@ from pysat import formula as pysat
 
 from dualcount._base.budget import Budget
 from dualcount._base.errors import InputError
+from dualcount._formula.constraints import Constraint, with_constraints
 from dualcount._formula.encoding import runs
 from dualcount._formula.formula import VARIABLE_LIMIT, Clauses, Formula, Gates
 from dualcount._input.adapters.lists import from_lists
+from dualcount._input.adapters.trees import children_first
 from dualcount._input.formats.dimacs import KINDS
 from dualcount._input.formats.directives import Directives
 
@@ -32,8 +35,9 @@ def from_pysat(source: Any, variables: int | None, budget: Budget) -> Formula:
 
 
 def _from_cnf(cnf: Any, variables: int | None, budget: Budget) -> Formula:
-    if isinstance(cnf, pysat.CNFPlus) and cnf.atmosts:
-        raise InputError("a CNFPlus with cardinality constraints cannot be counted; encode them")
+    constraints = list(map(_at_most, cnf.atmosts)) if isinstance(cnf, pysat.CNFPlus) else []
+    # Tautologies make the constraints' literals known, and have them checked.
+    mentions = [[x, -x] for one in constraints for _, (x,) in one.terms]
     directives = Directives(_COMMENTS, None, budget)
     directives.kind = b"cnf"
     try:
@@ -41,11 +45,22 @@ def _from_cnf(cnf: Any, variables: int | None, budget: Budget) -> Formula:
             _take_comment(directives, str(comment).strip().encode(errors="replace"), number)
         # PySAT forgets the header, so a shown variable may lie above all that are in clauses.
         least = max([cnf.nv, *map(abs, directives.mentions())])
-        plain = from_lists(cnf.clauses, variables, budget, least)
+        plain = from_lists([*cnf.clauses, *mentions], variables, budget, least)
         assert isinstance(plain.body, Clauses)
-        return directives.formula(plain.variables, plain.body)
+        formula = directives.formula(plain.variables, plain.body)
+        return with_constraints(formula, constraints, budget)
     except Fault as fault:
         raise InputError(fault.cause, _COMMENTS, fault.line or None) from None
+
+
+def _at_most(entry: Any) -> Constraint:
+    """Literals, a bound, and perhaps coefficients."""
+    try:
+        literals, bound, *weights = entry
+        pairs = zip(weights[0] if weights else [1] * len(literals), literals, strict=True)
+        return Constraint([(index(c), [index(x)]) for c, x in pairs], "<=", index(bound))
+    except (TypeError, ValueError):
+        raise InputError("an entry of `atmosts` is not [literals, bound] in integers") from None
 
 
 def _take_comment(directives: Directives, text: bytes, number: int) -> None:
@@ -61,7 +76,7 @@ def _take_comment(directives: Directives, text: bytes, number: int) -> None:
 
 def _from_tree(root: Any, variables: int | None, budget: Budget) -> Formula:
     """Integer atoms keep their numbers and others follow. The count is over those that occur."""
-    nodes = _children_first(root, budget)
+    nodes = children_first(root, _children, budget)
     cnfs = {id(node): _plain_cnf(node, budget) for node in nodes if isinstance(node, pysat.CNF)}
     atoms = [node for node in nodes if isinstance(node, pysat.Atom)]
     numbered = {atom.object for atom in atoms if type(atom.object) is int}
@@ -106,7 +121,8 @@ def _plain_cnf(cnf: Any, budget: Budget) -> array[int]:
     formula = _from_cnf(cnf, None, budget)
     if formula.task != "mc" or formula.multiplier != 1:
         raise InputError("a CNF within a formula cannot keep the projection or weights that it has")
-    assert isinstance(formula.body, Clauses)
+    if not isinstance(formula.body, Clauses):
+        raise InputError("a CNFPlus with cardinality constraints cannot be part of a formula")
     return formula.body.literals
 
 
@@ -122,21 +138,6 @@ def _children(node: Any) -> list[Any]:
     if isinstance(node, pysat.And | pysat.Or | pysat.XOr | pysat.Equals):
         return list(node.subformulas)
     raise InputError(f"cannot count a PySAT formula that holds a {type(node).__name__}")
-
-
-def _children_first(root: Any, budget: Budget) -> list[Any]:
-    """Each node once, from the left, and without recursion."""
-    order, seen = [], set()
-    stack = [(root, False)]
-    while stack:
-        budget.poll()
-        node, is_expanded = stack.pop()
-        if is_expanded:
-            order.append(node)
-        elif id(node) not in seen:
-            seen.add(id(node))
-            stack += [(node, True), *((child, False) for child in reversed(_children(node)))]
-    return order
 
 
 def _cnf_signal(builder: Builder, literals: array[int]) -> int:

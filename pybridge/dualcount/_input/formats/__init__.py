@@ -14,10 +14,13 @@ from dualcount._formula.formula import Formula
 from dualcount._input.formats.source import as_text, read_bytes, source_name
 
 DIALECTS = ("dualiza",)
-FORMATS = ("dimacs", "aiger", "formula", "nnf")
-_SYNONYMS = {"cnf": "dimacs", "aag": "aiger", "aig": "aiger", "form": "formula", "circuit": "nnf"}
+FORMATS = ("dimacs", "aiger", "formula", "nnf", "opb", "uvl")
+_SYNONYMS = {"aag": "aiger", "aig": "aiger", "form": "formula", "circuit": "nnf"}
+_SYNONYMS |= dict.fromkeys(["cnf", "cnf+", "knf", "dnf"], "dimacs")  # the header tells them apart
 _AIGER = re.compile(rb"\s*a[ai]g[ \t]+[0-9]")
-_DIMACS_HEADER = re.compile(rb"^[ \t]*p[ \t]+(?:[pw]*cnf|dnf|sat|edge)[ \t]+[-0-9]", re.M | re.I)
+_DIMACS_HEADER = re.compile(
+    rb"^[ \t]*p[ \t]+([pw]*cnf\+?|[dk]nf|sat|edge)[ \t]+[-0-9]", re.M | re.I
+)
 # Read as a formula, a DIMACS file that lost its header could pass for a conjunction.
 _DIMACS_START = re.compile(
     rb"\s*(?:c(?:[ \t]+(?!(?:and|or|xor)\b)\w|[ \t]*\n\s*c\b)|-?[0-9]+\s+-?[0-9]|p[ \t]+cnf\b)",
@@ -26,7 +29,9 @@ _DIMACS_START = re.compile(
 _FIRST_STATEMENT = re.compile(rb"^[ \t]*[^c\s]", re.M)
 _DDNNF_START = re.compile(rb"nnf[ \t]+-?[0-9]|[oatf][ \t]+[0-9]+[ \t]+0(?!\S)")
 _ONLY_FORMULA_SIGNS = re.compile(rb"[\w\s()!~]*[&|^][\w\s()!~&|^]*")
-_NAMED_AS_OTHER = r"(?i)[._](?:[pw]*cnf|dimacs|aag|aig|aiger)(?:\.(?:gz|xz|bz2|lzma|txt))*$"
+_NAMED_AS_OTHER = (
+    r"(?i)[._](?:[pw]*cnf|dimacs|aag|aig|aiger|opb|uvl|knf|dnf)(?:\.(?:gz|xz|bz2|lzma|txt))*$"
+)
 
 
 class DdnnfFound(InputError):
@@ -71,7 +76,20 @@ def read_data(
         if reading.output is not None:
             cause = "--output chooses among an AIGER file's outputs; -o names a file to write"
             raise InputError(cause, name)
+        if format == "uvl":
+            from dualcount._input.formats.uvl import read_uvl
+
+            return read_uvl(data, budget)
+        if format == "opb":
+            from dualcount._input.formats.opb import read_opb
+
+            return read_opb(data, name, reading.lenient, budget)
         if format == "dimacs":
+            header = _DIMACS_HEADER.search(data, 0, 2**24)
+            if header and header[1].lower() in (b"cnf+", b"knf", b"dnf"):
+                from dualcount._input.formats.extended_dimacs import read_extended
+
+                return read_extended(data, header, name, reading.lenient, budget)
             from dualcount._input.formats.dimacs import read_dimacs
 
             return read_dimacs(data, name, reading.lenient, reading.dialect, budget)
@@ -113,9 +131,10 @@ def _recognised_format(data: bytes, file_name: str | None) -> str:
         return "dimacs"
     # A line of operators is none of these, and is spared compiling their patterns.
     if file_name is not None or b"\n" in data.strip() or not _ONLY_FORMULA_SIGNS.fullmatch(data):
-        from dualcount._input.formats.foreign import refuse_foreign
+        from dualcount._input.formats.foreign import recognise_other
 
-        refuse_foreign(data)
+        if other := recognise_other(data):
+            return other
     return "dimacs" if not _promises_formula(file_name) and _DIMACS_START.match(data) else "formula"
 
 

@@ -19,7 +19,7 @@ _QUANTIFIED = (
     "this is a quantifier of QDIMACS or SDIMACS, which is not supported;"
     " for a projection, list the counted variables in 'c p show'"
 )
-_CARDINALITY = "this is a cardinality constraint, which is not supported; encode it as clauses"
+_CARDINALITY = "this is a cardinality constraint; write 'k BOUND LITERALS 0' under 'p knf'"
 _FOREIGN_LINES = {
     b"h": _MAXSAT,
     b"k": _CARDINALITY,

@@ -13,6 +13,7 @@ from dualcount_core.parsing.faults import Fault
 from dualcount._base.budget import Budget
 from dualcount._base.errors import InputWarning
 from dualcount._formula.formula import VARIABLE_LIMIT, Formula, Gates
+from dualcount._formula.linear import cardinality
 
 _SPELLINGS = {
     "¬": "!",
@@ -36,7 +37,7 @@ def read_expression(data: bytes, name: str, budget: Budget) -> Formula:
     if not data.isascii():
         data = _with_ascii_operators(data)
     builder = Builder(budget.meter())
-    output, names, doubts = parse_expression(data, builder, VARIABLE_LIMIT)
+    output, names, doubts = parse_expression(data, builder, VARIABLE_LIMIT, cardinality)
     for doubt in doubts:
         warnings.warn(f"{name}:{doubt.line}: {doubt.cause}", InputWarning, stacklevel=2)
     gates = Gates(*export(builder, output, len(names)))
@@ -61,7 +62,7 @@ def _with_ascii_operators(data: bytes) -> bytes:
 def is_plain_words(data: bytes) -> bool:
     """Whether a well-formed formula could as well be prose, such as `File not found`."""
     code = _code(data)
-    if re.search(rb"[&|^=<>?]|[!~-][\w(\x80-\xff]|(?<![\w!])[!~]\s+[\w(]", code):
+    if re.search(rb"[&|^=<>?,]|[!~-][\w(\x80-\xff]|(?<![\w!])[!~]\s+[\w(]", code):
         return False
     words = [word for word in re.findall(rb"[^\s()!~-]+", code.lower()) if word != b"not"]
     joints = sum(word in (b"and", b"or", b"xor") for word in words)

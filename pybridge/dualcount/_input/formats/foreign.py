@@ -1,4 +1,4 @@
-"""Formats that dualcount does not read. Unrecognised, some would pass for a formula."""
+"""Formats with no header like that of DIMACS. Unrecognised, some would pass for a formula."""
 
 from __future__ import annotations
 
@@ -11,9 +11,8 @@ _HEAD = 2**16
 # Blank lines, and comments in any of these formats.
 _PREAMBLE = rb"(?:\s|(?:#|//|;|%|\*|c[ \t\n])[^\n]*\n)*"
 _TO_AIGER = "write it as AIGER with"
-_BY_PYSAT = "encode the constraints as clauses, with PySAT say, and show the original variables"
 _BY_ACE = "encode it as weighted DIMACS, with Ace or bn2cnf say"
-_BY_FEATUREIDE = "export it as DIMACS, with FeatureIDE or flamapy say"
+_BY_FEATUREIDE = "export it as UVL or DIMACS, with FeatureIDE or flamapy say"
 _GET_AGAIN = "this is often what a failed download leaves"
 
 
@@ -27,15 +26,20 @@ class Foreign(NamedTuple):
         return f"is {self.description}, which dualcount does not read; {self.advice}"
 
 
-# By the name that a user might give to --format. The first match counts.
-FOREIGN = {
-    "uvl": Foreign(
-        "a feature model in UVL",
-        _BY_FEATUREIDE,
+# Those that dualcount reads, with patterns as in Foreign.
+_READABLE = {
+    "uvl": (
         rb"namespace[ \t]+\S+[ \t]*\n\s*(?:features|imports|include)\s",
         rb"^features[ \t]*(?://.*)?\n(?:[ \t]*(?://.*)?\n)*[ \t]+[\w\"'\x80-\xff]"
         rb"(?![^\n\"'{]*(?:\n\s*)?[&|^])",
     ),
+    "opb": (
+        rb"(?:min|max|soft):|[+-]?[0-9]+[ \t]+~?x[0-9]+[\s<>=][^\0]*?[0-9][ \t]*;",
+        rb"^\*[ \t]*#variable=",
+    ),
+}
+# By the name that a user might give to --format. The first match counts.
+FOREIGN = {
     "featureide": Foreign(
         "a feature model in XML", _BY_FEATUREIDE, rb"<[^\0]{0,400}?[fF]eature_?[mM]odel\b"
     ),
@@ -44,19 +48,7 @@ FOREIGN = {
     "xml": Foreign("XML", "export the model as DIMACS", rb"<[?!\w]"),
     "json": Foreign("JSON", f"{_GET_AGAIN}; Python's count takes lists", rb"\{\s*\"|\[\s*[\[{]"),
     "lfs": Foreign("a Git LFS pointer", "fetch the file with `git lfs pull`", rb"version https:"),
-    "opb": Foreign(
-        "pseudo-Boolean constraints in OPB",
-        _BY_PYSAT,
-        rb"(?:min|max):|[+-]?[0-9]+[ \t]+~?x[0-9]+\s[^\0]*?=[ \t]*[+-]?[0-9]+[ \t]*;",
-        rb"^\*[ \t]*#variable=",
-    ),
-    "cnf+": Foreign("cardinality constraints in PySAT's cnf+", _BY_PYSAT, rb"p[ \t]+w?cnf\+"),
-    "knf": Foreign("cardinality constraints in KNF", _BY_PYSAT, rb"p[ \t]+knf\b"),
-    "dnf": Foreign(
-        "a DNF ('p dnf')",
-        "write it as a formula, or negate each literal, count that CNF and subtract from 2^n",
-        rb"p[ \t]+dnf\b",
-    ),
+    "wcnf+": Foreign("MaxSAT in PySAT's wcnf+", "write its hard part as cnf+", rb"p[ \t]+wcnf\+"),
     "sat": Foreign("a formula in DIMACS's 'p sat'", "rewrite it with & | !", rb"p[ \t]+sat\w* "),
     "icnf": Foreign(
         "incremental or grouped CNF",
@@ -135,17 +127,23 @@ FOREIGN = {
 }
 
 
-def refuse_foreign(text: bytes) -> None:
+def recognise_other(text: bytes) -> str | None:
+    """The name of a format that dualcount reads, if any. One that it does not read is refused."""
     # What a formula's comments quote says nothing of the file.
     head = re.sub(rb"(?<!<!)--[^\n]*", b"", text[:_HEAD])
     preamble = re.match(_PREAMBLE, head)
-    start = preamble.end() if preamble else 0
+
+    def find(start: bytes, anywhere: bytes | None) -> re.Match[bytes] | None:
+        found = re.compile(start).match(head, preamble.end() if preamble else 0)
+        return found or (re.search(anywhere, head, re.M) if anywhere else None)
+
+    for format, patterns in _READABLE.items():
+        if find(*patterns):
+            return format
     for foreign in FOREIGN.values():
-        found = re.compile(foreign.start).match(head, start)
-        if found is None and foreign.anywhere is not None:
-            found = re.search(foreign.anywhere, head, re.M)
-        if found is not None:
+        if found := find(foreign.start, foreign.anywhere):
             raise Fault(foreign.refusal(), head.count(b"\n", 0, found.start()) + 1)
+    return None
 
 
 def foreign_header(line: bytes) -> str | None:

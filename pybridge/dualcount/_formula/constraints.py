@@ -1,0 +1,53 @@
+"""Linear constraints on a formula's literals, joined to its clauses."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+from dualcount_core.gates.builder import AND, Builder
+from dualcount_core.gates.constraints import conjoin_constraints
+from dualcount_core.gates.export import export
+
+from dualcount._base.budget import Budget
+from dualcount._formula.formula import Clauses, Formula, Gates
+from dualcount._formula.linear import linear
+
+# How far the lowest and the highest sum that a relation allows lie from its right side.
+_RELATIONS = {">=": (0, None), ">": (1, None), "<=": (None, 0), "<": (None, -1), "=": (0, 0)}
+
+
+class Constraint(NamedTuple):
+    terms: Sequence[tuple[int, Sequence[int]]]  # each a coefficient and a product of literals
+    relation: str  # as above, or "!="
+    bound: int
+
+
+def numbered_builder(variables: Iterable[int], budget: Budget) -> Builder:
+    """Diagrams test signals in the order of their making, so the inputs are made by number."""
+    builder = Builder(budget.meter())
+    for variable in sorted(variables):
+        builder.input(variable)
+    return builder
+
+
+def conjunction(builder: Builder, literals: Iterable[int]) -> int:
+    return builder.gate(AND, [builder.input(abs(x)) * (1 if x > 0 else -1) for x in literals])
+
+
+def with_constraints(formula: Formula, constraints: list[Constraint], budget: Budget) -> Formula:
+    if not constraints:
+        return formula
+    assert isinstance(formula.body, Clauses)
+    occurring = {abs(x) for one in constraints for _, product in one.terms for x in product}
+    builder = numbered_builder(occurring, budget)
+    parts = [conjoin_constraints(builder, formula.body.literals, formula.body.xors)]
+    for terms, relation, bound in constraints:
+        signals = [(factor, conjunction(builder, product)) for factor, product in terms]
+        low, high = (
+            None if gap is None else bound + gap for gap in _RELATIONS.get(relation, (0, 0))
+        )
+        parts.append(linear(builder, signals, low, high) * (-1 if relation == "!=" else 1))
+    output = builder.gate(AND, parts)
+    return replace(formula, body=Gates(*export(builder, output, formula.variables)))
