@@ -108,7 +108,7 @@ FAULT_OF_VARIANT = {
 
 @pytest.mark.parametrize("path", sorted(VARIANTS.iterdir()), ids=lambda path: path.stem)
 def test_shipped_variants(path):
-    verdict = dualcount.check(rules=path, walks=300 if "restart" in path.stem else 1500)
+    verdict = dualcount.check(rules=path, walks=300 if "restart" in path.stem else 1800)
     if FAULT_OF_VARIANT[path.stem]:
         confirm(verdict, FAULT_OF_VARIANT[path.stem])
     else:
@@ -134,7 +134,7 @@ SUBTLE = Path(__file__).parent / "variants"
 @pytest.mark.parametrize("path", sorted(SUBTLE.iterdir()), ids=lambda path: path.stem)
 def test_subtle_variants(path):
     expected, fault, of_count = TRUTHS[path.stem]
-    verdict = dualcount.check(rules=path, walks=1500 if expected in ("unsound", "stuck") else 200)
+    verdict = dualcount.check(rules=path, walks=1800 if expected in ("unsound", "stuck") else 200)
     assert verdict.verdict == expected
     if fault:
         confirm(verdict, fault)
@@ -322,3 +322,10 @@ def test_the_page_in_a_browser(cli, tmp_path):
     assert body.count('class="wrong"') == 1
     assert "counts a non-model" in body.split('id="detail"')[1]
     assert html.escape(name) in body
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_jump_over_a_blocked_model_is_found(seed):
+    """The hardest fault of the matrix: a conflict in N covers the model again."""
+    verdict = dualcount.check(framework="0,0,1,0,1,0,0,1", seed=seed, bound=0)
+    assert "counts twice" in verdict.counterexample["summary"]

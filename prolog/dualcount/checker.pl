@@ -23,7 +23,7 @@ from that input and those options.
 */
 
 own_option(bound,    nonneg,                2).
-own_option(walks,    nonneg,                1500).
+own_option(walks,    nonneg,                1800).
 own_option(states,   nonneg,                200000).
 own_option(seed,     nonneg,                0).
 own_option(only,     oneof([all, count]),   all).
@@ -72,7 +72,10 @@ check_calculus(Given, report(Verdict, Bound, Counterexample)) :-
     Worst = worst(sound, none),
     (   small_cases(Plan, Traits, Variables, Clauses, Worst)
     ->  true
-    ;   ignore(random_cases(Plan, Traits, Least, Walks, Worst))
+    ;   Roomy is Walks // 6,
+        Mixed is Walks - Roomy,
+        ignore(( random_cases(Plan, Traits, Least, Mixed, Worst)
+               ; random_cases(Plan, [roomy|Traits], Least, Roomy, Worst) ))
     ),
     Most is Least + 2,
     Searched = bound{variables:Variables, clauses:Clauses, walks:Walks, walk_variables:Most,

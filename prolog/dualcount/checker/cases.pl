@@ -12,7 +12,8 @@ A case is case(Variables, Cnf, Shown, Negation, Encoding, Weights). The first Sh
 relevant. With Negation `true` the formula is the CNF's negation, a DNF, so that P has auxiliaries
 too. Weights is `none`, or has a pair IfTrue-IfFalse for each variable.
 
-The trait `weighted` asks for weights in every case, and `sometimes_weighted` in about half.
+The trait `weighted` asks for weights in every case, and `sometimes_weighted` in about half. `roomy`
+asks for the formulas of roomy_cnf/3.
 */
 
 %!  case_input(+Case, -Input, -Options) is det.
@@ -93,11 +94,17 @@ form(Traits, Negation, Encoding) :-
 
 %!  random_case(+Traits, +LeastVariables, -Case) is det.
 random_case(Traits, Least, case(Variables, Cnf, Shown, Negation, Encoding, Weights)) :-
-    random_cnf(Least, Shape, Variables, Cnf),
+    (   memberchk(roomy, Traits)
+    ->  Shape = roomy, roomy_cnf(Least, Variables, Cnf)
+    ;   random_cnf(Least, Shape, Variables, Cnf)
+    ),
     findall(Option, shown(Traits, Variables, Option), [Most|Fewer]),
     ( maybe -> Shown = Most ; random_member(Shown, [Most|Fewer]) ),
     % Auxiliaries for many clauses make a slow derivation, and one that shows no more.
-    findall(N-E, ( form(Traits, N, E), ( N-E == false-direct ; is_small(Shape) ) ), Forms),
+    findall(N-E,
+            ( form(Traits, N, E),
+              ( N-E == false-direct ; is_small(Shape) ; Shape-N == roomy-false ) ),
+            Forms),
     random_member(Negation-Encoding, Forms),
     (   ( memberchk(weighted, Traits) ; memberchk(sometimes_weighted, Traits), maybe )
     ->  length(Weights, Variables),

@@ -1,4 +1,4 @@
-:- module(dualcount_shapes, [random_cnf/4, is_small/1]).
+:- module(dualcount_shapes, [random_cnf/4, roomy_cnf/3, is_small/1]).
 :- use_module(library(apply)).
 :- use_module(library(lists)).
 :- use_module(library(random)).
@@ -16,6 +16,17 @@ random_cnf(Least, Shape, Variables, Cnf) :-
     range(0, Variables, All),
     findall(Clause, ( clause_of(Shape, All, Literals), clause_set(Literals, Clause) ), Clauses),
     sort(Clauses, Cnf).
+
+%!  roomy_cnf(+Least, -Variables, -Cnf) is det.
+%   One literal leads to a conflict, and the other variables are free. So a jump after the conflict
+%   often passes over models that are counted already.
+roomy_cnf(Least, Variables, [First, Second]) :-
+    Variables is Least + 2,
+    range(0, Variables, All),
+    random_literals(2, All, [Forced, Other]),
+    Negation is -Other,
+    clause_set([Forced, Other], First),
+    clause_set([Forced, Negation], Second).
 
 %!  is_small(?Shape) is nondet.
 is_small(sparse).

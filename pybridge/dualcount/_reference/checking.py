@@ -36,7 +36,7 @@ _CUBE_FAULTS = {
 
 class Effort(NamedTuple):
     bound: int = 2  # all derivations of all formulas with up to this many variables
-    walks: int = 1500  # random derivations of larger formulas
+    walks: int = 1800  # random derivations of larger formulas
     states: int = 200_000  # for any one formula
     seed: int = 0
     only: str | None = None  # "count" to judge nothing else
