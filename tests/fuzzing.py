@@ -99,7 +99,8 @@ FORMULAS = [
 ]
 CONSTRAINTS = [
     *files("examples/*.opb"),
-    b"min: 1 x1;\n* p show x1 x3 0\n* w 1 0.5\n+2 x1 ~x2 -3 x3 = -1;\n1 x1 +1 x3 != 2;\n",
+    b"min: 1 x1;\n* p show x1 x3 0\n* w 1 0.5\nw x-1 2\n* xor x1 x2 0\n"
+    b"+2 x1 ~x2 -3 x3 = -1;\n1 x1 +1 x3 != 2;\n",
     b"c t pmc\np cnf+ 4 3\nc p show 1 2 3 0\n1 -2 3 <= 1\nw 2*1 3*-4 >= 3\n1 4 0\n",
     b"p knf 4 2\nk 2 1 2 -3 4 0\n-1 -2 0\n",
     b"p dnf 3 2\n1 2 0\n-3 0\n",

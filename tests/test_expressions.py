@@ -82,13 +82,14 @@ def test_z3(has_words):
         assert dualcount.count(z3.And(formula, *(one == one for one in domains))) == right
 
 
-def test_z3s_names_and_solvers():
-    solver = z3.Solver()
-    solver.add(z3.ULT(X, 3), Y == X + 1)
-    assert dualcount.count(solver) == 3
-    assert dualcount.count(solver, assume=["x[1]"]) == 1
+def test_z3s_names_and_goals():
+    goal = z3.Goal()
+    assert dualcount.count(goal) == 1
+    goal.add(z3.ULT(X, 3), Y == X + 1)
+    assert dualcount.count(goal) == 3
+    assert dualcount.count(goal, assume=["x[1]"]) == 1
     assert dualcount.count(z3.ULT(X, Y), project=["x"]) == 7
-    assert dualcount.count(z3.Solver()) == 1
+    assert dualcount.count(z3.Distinct(*z3.BitVecs("x y z", 2))) == 24
 
 
 @pytest.mark.parametrize(
@@ -101,6 +102,7 @@ def test_z3s_names_and_solvers():
         (z3.Exists(P, z3.Or(P, Q)), "quantifier"),
         (z3.Function("f", z3.BoolSort(), z3.BoolSort())(P), "function f"),
         (X + 1, "BitVecRef"),
+        (z3.Solver(), "give z3.And"),
         (z3.And(z3.Bool("x"), X == 1), "same name"),
     ],
     ids=str,

@@ -76,6 +76,7 @@ def test_random_models(load):
     ("old", "new", "count"),
     [
         ("    ", "\t", 17),
+        ("namespace Bicycles\n\nfeatures\n    ", "features /* a */\n// R&D\n    /* b */ ", 17),
         ("\n", "  // a remark\r\n", 17),
         ("namespace Bicycles", "include\n    Boolean.group-cardinality\n/* a\n note */", 17),
         ("    Bell\n", "    Boolean \"Bell\" {url 'http://x', sizes [1, 2], a {b 1.5}}\n", 17),

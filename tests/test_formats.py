@@ -186,7 +186,7 @@ def test_outputs_are_chosen_by_name_or_position():
         ("c t amc-complex\np cnf 1 0", 1, "amc-complex"),
         ("p wcnf 2 1 10\n10 1 2 0", 1, "MaxSAT"),
         ("p wcnf 2 1\n2 1 -2 0", 1, "MaxSAT"),
-        ("c xors\np xnf 2 1\n1 0", 2, "xnf"),
+        ("p sat 2 1\n1 0", 1, "sat"),
         ("a &\n(b | c", 2, "never closed"),
         ("a &\n\n", 1, "operand"),
         ("a ? b", 1, "lacks its ':'"),

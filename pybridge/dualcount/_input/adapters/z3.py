@@ -48,7 +48,8 @@ def from_z3(source: Any, variables: int | None, budget: Budget) -> Formula:
         replacements.append((constant, _vector(bits) if is_vector else bits[0]))
     blasted = z3.substitute(root, *replacements) if replacements else root
     if any(map(z3.is_bv, _nodes(blasted, budget))):
-        steps = z3.Then("simplify", "bit-blast", ctx=root.ctx)
+        simplify = z3.With(z3.Tactic("simplify", root.ctx), blast_distinct=True, ctx=root.ctx)
+        steps = z3.Then(simplify, "bit-blast", ctx=root.ctx)
         blasted = steps(_goal(blasted)).as_expr()
     for node in _nodes(blasted, budget):
         if node.get_id() not in signals:
@@ -61,7 +62,8 @@ def from_z3(source: Any, variables: int | None, budget: Budget) -> Formula:
 
 def _as_expression(source: Any) -> Any:
     if isinstance(source, z3.Solver):
-        source = source.assertions()
+        cause = "a Solver may rewrite or hold back what was added to it"
+        raise InputError(f"{cause}, so give z3.And of the constraints instead")
     if isinstance(source, z3.Goal | z3.AstVector):
         parts = [_as_expression(source[index]) for index in range(len(source))]
         return z3.And(*parts, z3.BoolVal(True, source.ctx))

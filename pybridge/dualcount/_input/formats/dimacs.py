@@ -29,9 +29,17 @@ _FOREIGN_LINES = {
 
 
 def read_dimacs(
-    data: bytes, name: str, lenient: bool, dialect: str | None, budget: Budget
+    data: bytes,
+    name: str,
+    lenient: bool,
+    dialect: str | None,
+    budget: Budget,
+    is_exact: bool = False,
 ) -> Formula:
-    return _Reader(data, lenient, Directives(name, dialect, budget), budget).read()
+    """`is_exact` holds the file to its header even if it has weights like Cachet's."""
+    reader = _Reader(data, lenient, Directives(name, dialect, budget), budget)
+    reader.is_exact = is_exact
+    return reader.read()
 
 
 class _Reader:
@@ -43,7 +51,7 @@ class _Reader:
         self.header_line = 0
         self.variables = 0
         self.announced = 0
-        self.is_cachet = False
+        self.is_cachet = self.is_exact = False
 
     def fault(self, cause: str) -> Fault:
         return Fault(cause, self.scanner.line)
@@ -102,7 +110,7 @@ class _Reader:
         self.scanner.variables = VARIABLE_LIMIT if self.lenient else self.variables
         self.scanner.is_lenient = self.lenient
         # The generators of Cachet's benchmarks announce an estimate.
-        self.is_cachet = kind == b"cnf" and _has_w_line(self.data)
+        self.is_cachet = kind == b"cnf" and not self.is_exact and _has_w_line(self.data)
         self.scanner.clause_limit = _NO_LIMIT if self.lenient or self.is_cachet else self.announced
 
     def looks_like_maxsat(self) -> bool:

@@ -31,18 +31,24 @@ def read_extended(
     if kind == b"dnf":
         if xor := re.search(rb"^[ \t]*x", data, re.M):
             raise Fault("a DNF cannot hold an XOR", data.count(b"\n", 0, xor.start()) + 1)
-        return _as_cubes(read_dimacs(data, name, lenient, None, budget), budget)
+        return _as_cubes(read_dimacs(data, name, lenient, None, budget, is_exact=True), budget)
     lines = data.split(b"\n")
     constraints = []
+    is_in_clause = False
     for index, line in enumerate(lines):
         budget.poll()
         constraint = (_knf_line if kind == b"knf" else _cnf_plus_line)(line.strip(), index + 1)
-        if constraint is not None:
+        if constraint is None:
+            if re.match(rb"\s*[-+x0-9]", line):
+                is_in_clause = line.split()[-1] != b"0"
+        elif is_in_clause:
+            raise Fault("the clause before this constraint lacks its final 0", index + 1)
+        else:
             constraints.append(constraint)
             # A tautology in its place has the reader of clauses check the header and the literals.
             literals = [product[0] for _, product in constraint.terms] or [1]
             lines[index] = b" ".join(b"%d" % x for x in [-literals[0], *literals, 0])
-    formula = read_dimacs(b"\n".join(lines), name, lenient, None, budget)
+    formula = read_dimacs(b"\n".join(lines), name, lenient, None, budget, is_exact=True)
     return with_constraints(formula, constraints, budget)
 
 

@@ -30,12 +30,12 @@ class Foreign(NamedTuple):
 _READABLE = {
     "uvl": (
         rb"namespace[ \t]+\S+[ \t]*\n\s*(?:features|imports|include)\s",
-        rb"^features[ \t]*(?://.*)?\n(?:[ \t]*(?://.*)?\n)*[ \t]+[\w\"'\x80-\xff]"
+        rb"^features[ \t]*\n(?:[ \t]*\n)*[ \t]+[\w\"'\x80-\xff]"
         rb"(?![^\n\"'{]*(?:\n\s*)?[&|^])",
     ),
     "opb": (
         rb"(?:min|max|soft):|[+-]?[0-9]+[ \t]+~?x[0-9]+[\s<>=][^\0]*?[0-9][ \t]*;",
-        rb"^\*[ \t]*#variable=",
+        rb"^\*.*#variable=",
     ),
 }
 # By the name that a user might give to --format. The first match counts.
@@ -131,6 +131,8 @@ def recognise_other(text: bytes) -> str | None:
     """The name of a format that dualcount reads, if any. One that it does not read is refused."""
     # What a formula's comments quote says nothing of the file.
     head = re.sub(rb"(?<!<!)--[^\n]*", b"", text[:_HEAD])
+    if b"features" in head:
+        head = re.sub(rb"//[^\n]*|/\*.*?(?:\*/|\Z)", _line_ends, head, flags=re.S)
     preamble = re.match(_PREAMBLE, head)
 
     def find(start: bytes, anywhere: bytes | None) -> re.Match[bytes] | None:
@@ -144,6 +146,10 @@ def recognise_other(text: bytes) -> str | None:
         if found := find(foreign.start, foreign.anywhere):
             raise Fault(foreign.refusal(), head.count(b"\n", 0, found.start()) + 1)
     return None
+
+
+def _line_ends(comment: re.Match[bytes]) -> bytes:
+    return b"\n" * comment[0].count(b"\n")
 
 
 def foreign_header(line: bytes) -> str | None:

@@ -13,10 +13,12 @@ from dualcount._formula.constraints import Constraint, with_constraints
 from dualcount._formula.formula import VARIABLE_LIMIT, Clauses, Formula
 from dualcount._input.formats.directives import Directives
 
-_HEADER = re.compile(rb"\*\s*#variable=\s*([0-9]{1,18})\s+#constraint=\s*([0-9]{1,18})\b")
+_VARIABLES = re.compile(rb"#\s*variables?\s*=\s*([0-9]{1,30})")
+_CONSTRAINTS = re.compile(rb"#\s*constraints?\s*=\s*([0-9]{1,30})")
+_XOR = re.compile(rb"\*\s*xor\s+~?x[0-9]")
 _TOKEN = re.compile(rb"[+-]?\s*[0-9]+(?![.\w])|[<>!]?=|[<>;]|(?:min|max|soft)\s*:|[^\s<>=;+-]+|\S")
 _INTEGER = re.compile(rb"[+-]?\s*[0-9]{1,1000}")
-_LITERAL = re.compile(rb"(~?)x([1-9][0-9]{0,9})")
+_LITERAL = re.compile(rb"(~?)x([1-9][0-9]{0,8})")
 _RELATIONS = (b">=", b"<=", b"=", b"!=", b">", b"<")
 Token = tuple[bytes, int]  # and its line
 
@@ -24,16 +26,20 @@ Token = tuple[bytes, int]  # and its line
 def read_opb(data: bytes, name: str, lenient: bool, budget: Budget) -> Formula:
     directives = Directives(name, None, budget)
     directives.kind = b"cnf"
-    header: tuple[int, int, int] | None = None
+    header: tuple[int, int | None, int] | None = None  # variables, constraints and line
+    xors = array("i")
     constraints: list[Constraint] = []
     lines: dict[int, int] = {}  # by variable: the first in which it occurs
     statement: list[Token] = []
     for number, line in enumerate(map(bytes.strip, data.split(b"\n")), 1):
         budget.poll()
-        if not header and (match := _HEADER.match(line)):
-            header = int(match[1]), int(match[2]), number
-        elif line.startswith(b"*"):
-            directives.take(_as_dimacs(line[1:].strip()), number)
+        if not header and line.startswith(b"*") and (match := _VARIABLES.search(line)):
+            announced = _CONSTRAINTS.search(line)
+            header = int(match[1]), int(announced[1]) if announced else None, number
+        elif _XOR.match(line):
+            xors.extend(_parity(line, number, lines))
+        elif line.startswith((b"*", b"w ", b"preserved:")):
+            directives.take(_as_dimacs(line, number), number)
         else:
             for word in _TOKEN.findall(line):
                 statement.append((word, number))
@@ -52,12 +58,15 @@ def read_opb(data: bytes, name: str, lenient: bool, budget: Budget) -> Formula:
     for variable, number in lines.items():
         if variable > variables:
             raise Fault(f"x{variable} is not among the header's {variables} variables", number)
-    if header and header[1] != len(constraints):
+    if header and header[1] not in (None, len(constraints)):
         cause = f"the header announces {header[1]} constraints but there are {len(constraints)}"
         if not lenient:
             raise Fault(f"{cause} (--lenient counts what is there)", header[2])
         directives.warn(cause, header[2])
-    formula = directives.formula(variables, Clauses(array("i")))
+    for literal, number in directives.weights.lines.items():
+        if -literal not in directives.weights.lines:
+            raise Fault(f"give {-literal} a weight too; counters differ on a missing one", number)
+    formula = directives.formula(variables, Clauses(array("i"), xors))
     if not header and len(lines) < variables and formula.projection is None:
         directives.warn(f"with no header, the count is over x1 to x{variables}, used or not", 1)
     named = range(1, variables + 1) if variables <= len(data) else lines
@@ -65,12 +74,31 @@ def read_opb(data: bytes, name: str, lenient: bool, budget: Budget) -> Formula:
     return with_constraints(formula, constraints, budget)
 
 
-def _as_dimacs(comment: bytes) -> bytes:
+def _as_dimacs(line: bytes, number: int) -> bytes:
     """The counters of these files write their directives with numbers or with names."""
-    if not re.match(rb"(?:p\s+(?:show|weight)|ind|w)\s+[~x0-9-]", comment):
-        return b"c " + comment
-    numbered = _LITERAL.sub(lambda match: b"-" * len(match[1]) + match[2], comment)
-    return b"c p weight" + numbered[1:] if comment.startswith(b"w") else b"c " + numbered
+    text = re.sub(rb"^\*\s*(?:c\s+)?", b"", line)
+    numbered = re.sub(rb"(~?)x(-?[0-9])", lambda x: b"-" * len(x[1]) + x[2], text.rstrip(b"; "))
+    if re.match(rb"(?:p\s+(?:show|weight)|ind)\s+-?[0-9]", numbered):
+        return b"c " + numbered
+    if numbered.startswith(b"preserved:"):
+        return b"c p show " + numbered.removeprefix(b"preserved:")
+    if re.match(rb"w\s+-?[0-9]+\s+[-+.0-9]", numbered):
+        return b"c p weight" + numbered[1:]
+    if not line.startswith(b"*"):
+        raise Fault(f"expected 'w LITERAL WEIGHT', found {quoted(line)}", number)
+    return b"c " + text
+
+
+def _parity(line: bytes, number: int, lines: dict[int, int]) -> list[int]:
+    """ApproxMC-PB's `* xor x1 x2 0`, as literals of which an odd number are true."""
+    *words, parity = line[1:].rstrip(b"; ").split()[1:]
+    if parity not in (b"0", b"1"):
+        raise Fault("an XOR ends in its parity, 0 or 1", number)
+    terms = _terms([(word, number) for word in (b"1", *words)], lines)
+    if len(terms) > 1:
+        raise Fault("an XOR has literals such as x1, and then its parity", number)
+    first, *others = terms[0][1]
+    return [first if parity == b"1" else -first, *others, 0]
 
 
 def _constraints(
