@@ -108,7 +108,7 @@ def test_bounds_hold_at_every_stopping_point(short_slices, monkeypatch, engine, 
     monkeypatch.setattr(portfolio.Portfolio, "_take_turn", observed)
     rng = random.Random(engine + task)
     closer = 0
-    for round in range(60):
+    for round in range(100):
         source, given, _, right = random_problem(rng, task, negative=False)
         workers = {"executor": Forgetful(rng), "jobs": 3} if round % 3 == 0 else {}
         seen.clear()

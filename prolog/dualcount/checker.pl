@@ -163,7 +163,7 @@ is_wrong_with_weights(Plan0, Least) :-
     findall(Name, get_dict(Name, Fired, _), Names),
     silent_coverage(Names, Coverage),
     put_dict(_{coverage:Coverage, only:count}, Plan0, Plan),
-    Few is Walks // 5,
+    Few is min(Walks, 400),
     Worst = worst(sound, none),
     catch(random_cases(Plan, [weighted|Traits], Least, Few, Worst), error(dualcount(_), _), true).
 
