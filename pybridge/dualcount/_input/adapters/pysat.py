@@ -7,6 +7,7 @@ from operator import index
 from typing import Any
 
 from dualcount_core.gates.builder import AND, FALSE, ITE, TRUE, XOR, Builder
+from dualcount_core.gates.constraints import conjoin_constraints
 from dualcount_core.gates.export import export
 from dualcount_core.parsing.faults import Fault, quoted
 from pysat import formula as pysat
@@ -14,7 +15,6 @@ from pysat import formula as pysat
 from dualcount._base.budget import Budget
 from dualcount._base.errors import InputError
 from dualcount._formula.constraints import Constraint, with_constraints
-from dualcount._formula.encoding import runs
 from dualcount._formula.formula import VARIABLE_LIMIT, Clauses, Formula, Gates
 from dualcount._input.adapters.lists import from_lists
 from dualcount._input.adapters.trees import children_first
@@ -101,7 +101,7 @@ def _from_tree(root: Any, variables: int | None, budget: Budget) -> Formula:
     signals: dict[int, int] = {}
     for node in nodes:
         if isinstance(node, pysat.CNF):
-            signal = _cnf_signal(builder, cnfs[id(node)])
+            signal = conjoin_constraints(builder, cnfs[id(node)], array("i"))
         elif not isinstance(node, pysat.Atom):
             signal = _gate_signal(builder, node, [signals[id(one)] for one in _children(node)])
         elif type(node.object) is bool:
@@ -138,14 +138,6 @@ def _children(node: Any) -> list[Any]:
     if isinstance(node, pysat.And | pysat.Or | pysat.XOr | pysat.Equals):
         return list(node.subformulas)
     raise InputError(f"cannot count a PySAT formula that holds a {type(node).__name__}")
-
-
-def _cnf_signal(builder: Builder, literals: array[int]) -> int:
-    clauses = [
-        -builder.gate(AND, [builder.input(abs(x)) * (-1 if x > 0 else 1) for x in clause])
-        for clause in runs(literals)
-    ]
-    return builder.gate(AND, clauses)
 
 
 def _gate_signal(builder: Builder, node: Any, operands: list[int]) -> int:

@@ -37,21 +37,22 @@ def read_dimacs(
     is_exact: bool = False,
 ) -> Formula:
     """`is_exact` holds the file to its header even if it has weights like Cachet's."""
-    reader = _Reader(data, lenient, Directives(name, dialect, budget), budget)
-    reader.is_exact = is_exact
-    return reader.read()
+    return _Reader(data, lenient, is_exact, Directives(name, dialect, budget), budget).read()
 
 
 class _Reader:
-    def __init__(self, data: bytes, lenient: bool, directives: Directives, budget: Budget) -> None:
+    def __init__(
+        self, data: bytes, lenient: bool, is_exact: bool, directives: Directives, budget: Budget
+    ) -> None:
         self.data = data
         self.lenient = lenient
+        self.is_exact = is_exact
         self.directives = directives
         self.scanner = ClauseScanner(data, budget.meter())
         self.header_line = 0
         self.variables = 0
         self.announced = 0
-        self.is_cachet = self.is_exact = False
+        self.is_cachet = False
 
     def fault(self, cause: str) -> Fault:
         return Fault(cause, self.scanner.line)
