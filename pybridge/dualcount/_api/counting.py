@@ -81,8 +81,9 @@ def count(
 ) -> int | Fraction:
     """The exact number of models; their total weight, as a Fraction, if there are weights.
 
-    `formula` is a Formula, a list of clauses over 1..`variables`, or a PySAT formula. `project`
-    and `weights` replace the formula's own. `executor` is a Dask client or a `concurrent.futures`
+    `formula` is a Formula, a list of clauses over 1..`variables`, or a formula of PySAT, SymPy
+    or Z3. `project` and `weights` replace the formula's own.
+    `executor` is a Dask client or a `concurrent.futures`
     executor. With `jobs` above 1, a script must guard its call by `if __name__ == "__main__"`.
     `framework` is for the engines "dual" and "prolog", and the next four for "prolog".
     `certificate` names a file for a proof that `verify` can check. A limit raises LimitReached.
