@@ -24,6 +24,7 @@ SWITCHES = (
     Switch("cache", "remember the counts of components"),
     Switch("clause", "count a lone clause in closed form"),
     Switch("components", "split the residual formula into components"),
+    Switch("conjunctions", "under auto, give diagrams less time beside a long conjunction"),
     Switch("dangling", "drop a gate once nothing reads it"),
     Switch("decomposition", "branch by depth in a tree decomposition"),
     Switch("definability", "look for defined variables by SAT calls"),

@@ -200,7 +200,7 @@ def _count_by_buckets(formula: Formula, budget: Budget) -> Count | None:
 def _count_diagram(formula: Formula, budget: Budget) -> Count | None:
     formula = replace(formula, body=as_gates(formula, budget))
     scaling = Scaling(formula, budget)
-    searches = diagram_searches(formula, scaling, budget)
+    searches = diagram_searches(formula, scaling, resolve_switches(), budget)
     return Portfolio(searches, scaling, Settings(budget, {})).run().count
 
 

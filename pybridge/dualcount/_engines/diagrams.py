@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 from dualcount_core.counting.diagrams import INPUT_LIMIT, Diagram
 from dualcount_core.gates.builder import AND, ITE
@@ -23,11 +23,11 @@ _MOST_OPERANDS = 500_000
 _TICKS_TO_COPY = 300  # for each operand
 
 
-def diagram_searches(formula: Formula, scaling: Scaling, budget: Budget) -> list[Search]:
+def diagram_searches(
+    formula: Formula, scaling: Scaling, switches: Mapping[str, bool], budget: Budget
+) -> list[Search]:
     gates = formula.body
-    if not isinstance(gates, Gates):
-        return []
-    if formula.variables > INPUT_LIMIT:
+    if not switches["diagrams"] or not isinstance(gates, Gates) or formula.variables > INPUT_LIMIT:
         return []
 
     def search(order_of: Callable[[Gates, int], list[int]], meter: Meter) -> Steps:
@@ -45,7 +45,8 @@ def diagram_searches(formula: Formula, scaling: Scaling, budget: Budget) -> list
 
     # Gates that are mostly choices, as a cardinality constraint's are, may be a diagram already.
     size, is_diagram = len(gates.operands), 2 * gates.kinds.count(ITE) > len(gates.kinds)
-    share = _SHARE_BESIDE_CLAUSES if _is_long_conjunction(gates) and not is_diagram else 1
+    yields = switches["conjunctions"] and _is_long_conjunction(gates) and not is_diagram
+    share = _SHARE_BESIDE_CLAUSES if yields else 1
     searches = []
     if size <= _MOST_OPERANDS:
         meter = budget.meter()
