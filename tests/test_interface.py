@@ -69,6 +69,13 @@ def test_bad_usage(cli, arguments, cause):
     assert cause in cli("count", *arguments, status=2).stderr
 
 
+@pytest.mark.parametrize("command", ["compile", "estimate", "marginals", "maximize", "sample"])
+def test_commands_without_a_calculus_take_a_seed_and_switches(cli, command):
+    assert "Dual=0" not in cli(command, "--help").stdout
+    cli(command, "-e", "a | b", "--set", "learning=0", "--seed", "1")
+    assert "flag" in cli(command, "-e", "a | b", "--set", "Dual=0", status=2).stderr
+
+
 def test_output_forms(cli):
     assert cli("count", "-", input=THIRD).stdout == "0.33333333333333333333\n"
     assert cli("count", "-", "--exact", input=THIRD).stdout == "1/3\n"

@@ -56,6 +56,7 @@ def marginals(
     weights: Weights | None = None,
     timeout: float | None = None,
     memory: int | str | None = None,
+    seed: int = 0,
     options: Mapping[str, object] | None = None,
     exact: bool = True,
 ) -> Marginals:
@@ -64,7 +65,7 @@ def marginals(
 
     with limited(timeout, memory) as budget:
         prepared = prepare(formula, budget, variables, project, assume, weights)
-        found = Marginals(formula_marginals(prepared, Settings(budget, options or {}), exact))
+        found = Marginals(formula_marginals(prepared, Settings(budget, options or {}, seed), exact))
     found._resolver = Resolver(prepared)
     return found
 

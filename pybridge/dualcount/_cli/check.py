@@ -12,6 +12,7 @@ from dualcount._cli import FAULT, LIMIT
 from dualcount._cli.options import (
     budget_of,
     calculus_options,
+    flag_option,
     input_options,
     json_option,
     limit_options,
@@ -24,6 +25,7 @@ from dualcount._reference.checking import UNFINISHED, Verdict, run_check
 @click.command()
 @input_options
 @calculus_options
+@flag_option
 @effort_options
 @json_option
 @limit_options

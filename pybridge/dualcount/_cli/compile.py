@@ -16,8 +16,8 @@ from dualcount._cli.options import (
     limit_options,
     print_json,
     seed_option,
-    set_option,
     source_options,
+    switch_option,
 )
 from dualcount._ddnnf.compiler import compile_ddnnf
 from dualcount._ddnnf.drawing import dot_lines
@@ -45,7 +45,7 @@ from dualcount._input.formats import DIALECTS
 @json_option
 @limit_options
 @seed_option
-@set_option
+@switch_option
 def compile(**given: Any) -> None:
     """Compile to a d-DNNF, which count, marginals and sample then answer from.
 

@@ -29,6 +29,7 @@ from dualcount._cli.options import (
     print_json,
     seed_option,
     selection_of,
+    set_option,
     worker_options,
 )
 from dualcount._formula.formula import Clauses, Formula
@@ -64,10 +65,12 @@ _SWITCHES = "\b\nSwitches of the core, for --set:\n" + "\n".join(
 @click.option("--certificate", metavar="OUT", help="Also write a proof, for `dualcount verify`.")
 @seed_option
 @calculus_options
+@set_option
 def count(**given: Any) -> None:
     """Print the exact number of models, or their total weight.
 
-    FILE is DIMACS, AIGER, a formula or a saved circuit, plain or compressed; - is standard input.
+    FILE is DIMACS, AIGER, a formula, OPB, a feature model (UVL), a network (BIF, UAI) or a saved
+    circuit, plain or compressed; - is standard input.
 
     \b
     Examples:

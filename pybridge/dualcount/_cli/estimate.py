@@ -24,7 +24,7 @@ from dualcount._cli.options import (
     print_json,
     seed_option,
     selection_of,
-    set_option,
+    switch_option,
 )
 from dualcount._estimation.estimating import Estimate, estimate_formula, exactly
 from dualcount._estimation.guarantee import Guarantee
@@ -42,7 +42,7 @@ _DIGITS = 3
 @limit_options
 @jobs_option
 @seed_option
-@set_option
+@switch_option
 def estimate(**given: Any) -> None:
     """Print the count to within a factor, where the exact one is out of reach.
 

@@ -15,8 +15,9 @@ from dualcount._cli.options import (
     json_option,
     limit_options,
     print_json,
+    seed_option,
     selection_of,
-    set_option,
+    switch_option,
 )
 from dualcount._ddnnf.marginals import formula_marginals
 from dualcount._engines.search import Settings
@@ -29,7 +30,8 @@ from dualcount._formula.formula import Formula
 @click.option("--exact", is_flag=True, help="Print fractions.")
 @json_option
 @limit_options
-@set_option
+@seed_option
+@switch_option
 def marginals(**given: Any) -> None:
     """Print each shown variable's probability of being true in a model.
 
@@ -45,7 +47,8 @@ def marginals(**given: Any) -> None:
         # A network's exact probabilities have thousands of digits, of which 20 are printed.
         exact = given["exact"] or given["as_json"] or not frame.parameters
         if isinstance(source, Formula):
-            probabilities = formula_marginals(source, Settings(budget, given["settings"]), exact)
+            settings = Settings(budget, given["settings"], given["seed"])
+            probabilities = formula_marginals(source, settings, exact)
         else:
             question = source.question(budget, selection_of(given)["assume"])
             probabilities = (source.marginals if exact else source.rounded_marginals)(question)

@@ -12,12 +12,12 @@ from dualcount._base.files import write_output
 from dualcount._cli.options import (
     bridge_option,
     budget_of,
+    flag_option,
     input_options,
     json_option,
     limit_options,
     print_json,
     rules_option,
-    set_option,
     worker_options,
 )
 from dualcount._cli.reference import calculus_of, effort_of, effort_options, subject_of
@@ -29,7 +29,7 @@ from dualcount._workers.pools import open_workers
 @click.command()
 @input_options
 @click.option("--framework", metavar="PATTERN", help="Only these, such as 1,0,x,0,x,x,0,1.")
-@set_option
+@flag_option
 @rules_option
 @bridge_option
 @effort_options

@@ -17,7 +17,7 @@ from dualcount._cli.options import (
     print_json,
     seed_option,
     selection_of,
-    set_option,
+    switch_option,
 )
 from dualcount._engines.search import Settings
 from dualcount._enumeration.batches import batches_of
@@ -39,7 +39,7 @@ from dualcount._maxima.by_search import maximize_formula
 @json_option
 @limit_options
 @seed_option
-@set_option
+@switch_option
 def maximize(**given: Any) -> None:
     """Print the greatest weight of a model, and a model that has it.
 

@@ -39,6 +39,12 @@ def _settings(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> 
     return settings
 
 
+def _set_option(help: str) -> Callable[[Any], Any]:
+    return click.option(
+        "--set", "settings", metavar="NAME=VALUE", multiple=True, callback=_settings, help=help
+    )
+
+
 source_options = together(
     click.option("-e", "--expression", metavar="TEXT", help="A formula, in place of FILE."),
     click.option(
@@ -72,14 +78,9 @@ worker_options = together(
 )
 json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON.")
 seed_option = click.option("--seed", type=SEEDS, default=0, metavar="N", help="For random choices.")
-set_option = click.option(
-    "--set",
-    "settings",
-    metavar="NAME=VALUE",
-    multiple=True,
-    callback=_settings,
-    help="Set a switch (see count --help) or a flag of a calculus, such as Dual=0.",
-)
+switch_option = _set_option("Set a switch, such as learning=0; count --help lists them.")
+flag_option = _set_option("Set a flag of the calculus, such as Dual=0.")
+set_option = _set_option("Set a switch (see count --help) or a flag of a calculus, such as Dual=0.")
 rules_option = click.option(
     "--rules", metavar="FILE.pl", help="A variant of the rules; it is code."
 )
@@ -101,7 +102,6 @@ rules_options = together(
         " components-blocked.",
     ),
     framework_option,
-    set_option,
     rules_option,
     click.option(
         "--encoding",

@@ -12,6 +12,7 @@ import click
 from dualcount._bridge.backend import find_swipl, library_file
 from dualcount._cli.options import (
     budget_of,
+    flag_option,
     formula_of,
     has_input,
     input_options,
@@ -25,6 +26,7 @@ from dualcount._cli.reference import calculus_of
 @click.command()
 @input_options
 @rules_options
+@flag_option
 def repl(**given: Any) -> None:
     """Open SWI-Prolog with the library, and the formula, loaded.
 

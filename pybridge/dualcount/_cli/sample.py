@@ -13,7 +13,7 @@ from dualcount._cli.options import (
     budget_of,
     input_options,
     limit_options,
-    set_option,
+    switch_option,
 )
 from dualcount._enumeration.batches import batches_of
 
@@ -25,7 +25,7 @@ from dualcount._enumeration.batches import batches_of
 @click.option("--seed", type=SEEDS, metavar="N", help="Draw the same ones every time.")
 @line_options
 @limit_options
-@set_option
+@switch_option
 def sample(**given: Any) -> None:
     """Print random models, one a line: exactly uniform, or in proportion to their weight.
 

@@ -19,6 +19,7 @@ from dualcount._cli.options import (
     limit_options,
     print_json,
     seed_option,
+    set_option,
 )
 from dualcount._cli.reference import calculus_of
 from dualcount._reference.counting import warn_if_wrong
@@ -37,6 +38,7 @@ from dualcount._reference.traces import Trace
     help="Whose derivation to show.",
 )
 @calculus_options
+@set_option
 @click.option("--steps", metavar="STEPS", help="Take exactly these, such as DX,DX:2,UP.")
 @click.option("--negation", is_flag=True, help="Derive the count of the formula's negation.")
 @seed_option

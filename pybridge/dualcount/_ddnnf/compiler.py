@@ -27,15 +27,16 @@ _ROWS, _ROWS_PER_LITERAL = 10_000_000, 100  # take far longer than one round of 
 
 
 def compile_ddnnf(formula: Formula, settings: Settings) -> Ddnnf:
-    """Of the formula's projection. Equal arguments give an equal graph.
+    """Of the formula's projection. Equal arguments give an equal graph."""
+    require_natural("the seed", settings.seed)
+    return compile_if_narrow(formula, settings) or compile_by_search(formula, settings)
 
-    Deciding a variable that the shown ones define can be exponentially faster, but leaves an OR
+
+def compile_by_search(formula: Formula, settings: Settings) -> Ddnnf:
+    """Deciding a variable that the shown ones define can be exponentially faster, but leaves an OR
     that is no decision. Unless the caller sets `extension`, that waits until one round has failed.
     """
-    require_natural("the seed", settings.seed)
     switches = resolve_switches(settings.options)
-    if ddnnf := compile_if_narrow(formula, settings):
-        return ddnnf
     ddnnf = None
     if "extension" not in settings.options:
         ddnnf = _Compiling(switches | {"extension": False}, settings, has_hidden).run(formula)
