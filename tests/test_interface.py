@@ -76,6 +76,33 @@ def test_commands_without_a_calculus_take_a_seed_and_switches(cli, command):
     assert "flag" in cli(command, "-e", "a | b", "--set", "Dual=0", status=2).stderr
 
 
+def test_an_expression_that_is_dropped_draws_a_warning(cli):
+    result = cli("count", "-e", "a | b", "-e", "c")
+    assert (result.stdout, "only the last -e" in result.stderr) == ("1\n", True)
+
+
+def test_names_with_spaces(cli):
+    bike = Path(__file__).parents[1] / "examples" / "bike.uvl"
+    best = cli("maximize", bike, "--assume", "Child seat").stdout.splitlines()[1]
+    assert ' "Child seat"' in best
+    assert cli("count", bike, "--assume", best).stdout == "1\n"
+    drawn = cli("sample", bike)
+    assert drawn.stdout.endswith(" 0\n")
+    assert "--json has the names" in drawn.stderr
+    assert not cli("sample", bike, "--numbers").stderr
+
+
+def test_a_drawing_can_be_smooth(cli):
+    drawing = ["compile", "-e", "a | b", "--dot"]
+    assert "¬b" not in cli(*drawing, "--assume", "a").stdout
+    assert "¬b" in cli(*drawing, "--assume", "a", "--smooth").stdout
+
+
+def test_a_circuit_is_pointed_to_its_methods():
+    with pytest.raises(dualcount.InputError, match=r"circuit\.count"):
+        dualcount.count(dualcount.compile([[1, 2]]))
+
+
 def test_output_forms(cli):
     assert cli("count", "-", input=THIRD).stdout == "0.33333333333333333333\n"
     assert cli("count", "-", "--exact", input=THIRD).stdout == "1/3\n"

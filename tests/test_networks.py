@@ -259,3 +259,18 @@ def test_posteriors_agree_with_pgmpy(name, evidence):
         theirs = VariableElimination(model).query([node], observed, show_progress=False)
         shares = [float(ours[f"{node}={state}"]) for state in theirs.state_names[node]]
         assert shares == pytest.approx(list(theirs.values), abs=1e-6)
+
+
+@pytest.mark.parametrize("command", ["encode", "trace"])
+def test_a_network_has_no_negation(cli, command):
+    result = cli(command, "-", "--negation", input="MARKOV 1 2 1 1 0 2 4 1", status=2)
+    assert "no negation" in result.stderr
+
+
+def test_a_bare_number_as_evidence_in_uai_draws_a_warning():
+    network = dualcount.parse("MARKOV 2 2 2 1 1 0 2 4 1")
+    with pytest.warns(dualcount.InputWarning, match="1 means the variable 0=0"):
+        assert dualcount.count(network, assume="1") == 8
+    with warnings.catch_warnings():
+        warnings.simplefilter("error")
+        assert dualcount.count(network, assume=["1=0", 1]) == 4

@@ -122,7 +122,7 @@ class Circuit:
         """A small circuit as text for Graphviz."""
         from dualcount._ddnnf.drawing import dot_lines
 
-        return "".join(dot_lines(self._ddnnf))
+        return "".join(dot_lines(self._ddnnf.graph, self._ddnnf.frame.names))
 
     @property
     def variables(self) -> int:

@@ -43,7 +43,7 @@ class MissingExtra(Error, ImportError):
 
     @classmethod
     def of(cls, extra: str, purpose: str) -> MissingExtra:
-        advice = f"in dualcount's folder, run pip install '.[{extra}]'"
+        advice = f"in this environment, run pip install 'dualcount[{extra}]'"
         return cls(f"{purpose} needs the extra dualcount[{extra}]; {advice}")
 
 

@@ -63,7 +63,9 @@ def resolve_switches(given: Mapping[str, object] | None = None) -> dict[str, boo
     values = {switch.name: switch.default for switch in SWITCHES}
     for name, value in checked_options(given or {}).items():
         if is_flag(name):
-            raise InputError(f"{name} is a flag of a calculus; choose its engine, such as dual")
+            engine = "chrono" if name == "Entail" else "dual"
+            cause = f"{name} is a flag of a calculus, not a switch"
+            raise InputError(f"{cause}; in count, choose its engine, such as {engine}")
         if name not in values:
             raise InputError(f"unknown option {name!r}; the options are {', '.join(values)}")
         if value not in (0, 1, "0", "1"):

@@ -81,7 +81,8 @@ def compile(**given: Any) -> None:
         }
         pieces: Iterable[str]
         if given["dot"]:
-            pieces = dot_lines(ddnnf)
+            graph = ddnnf.smooth_graph(budget) if given["smooth"] else ddnnf.graph
+            pieces = dot_lines(graph, ddnnf.frame.names)
         else:
             form = min(forms, default="d4")
             pieces = ddnnf_pieces(ddnnf, form, given["bare"], budget, given["smooth"])

@@ -10,6 +10,7 @@ import click
 from dualcount._base.files import write_output
 from dualcount._cli.options import budget_of, formula_of, input_options, limit_options
 from dualcount._formula import encoding
+from dualcount._formula.formula import require_negatable
 from dualcount._input.formats.writer import dimacs_pieces
 
 
@@ -34,6 +35,8 @@ def encode(**given: Any) -> None:
     """
     with budget_of(given) as budget:
         formula = formula_of(given, budget)
+        if given["negation"]:
+            require_negatable(formula)
         budget.phase = "encoding"
         polarity = given["encoding"] != "tseitin"
         cnf = encoding.encode(formula, budget, negation=given["negation"], polarity=polarity)

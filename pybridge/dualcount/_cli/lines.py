@@ -4,14 +4,16 @@ from __future__ import annotations
 
 import json
 import sys
+import warnings
 from array import array
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Mapping
 from functools import partial
 from typing import Any
 
 import click
 from dualcount_core.calculi.writing import LineWriter
 
+from dualcount._base.errors import InputWarning
 from dualcount._cli.options import Given, together
 from dualcount._formula.formula import Formula
 from dualcount._formula.names import literal_name
@@ -23,26 +25,39 @@ line_options = together(
 
 
 def print_lines(
-    batches: Iterable[array[int]], formula: Formula, given: Given, **fields: object
+    batches: Iterable[array[int]],
+    formula: Formula,
+    given: Given,
+    quotes: bool = False,
+    **fields: object,
 ) -> None:
     """Each model in a batch ends in 0. With --json, every object also has the fields."""
-    name = partial(literal_name, formula.names)
-    has_names = bool(formula.names) and not given["numbers"]
+    names = {} if given["numbers"] else formula.names
     if given["as_json"]:
-        write = _json_writer(name if has_names else None, fields)
-    elif has_names and _can_be_read_back(formula.names.values()):
-        write = LineWriter(lambda literal: name(literal).encode(), b"", b" ", b"\n").write
+        write = _json_writer(partial(literal_name, names) if names else None, fields)
+    elif words := _as_words(names, quotes):
+        write = LineWriter(lambda x: literal_name(words, x).encode(), b"", b" ", b"\n").write
     else:
+        if names:
+            cause = "some names have spaces or repeat, so these are numbers; --json has the names"
+            warnings.warn(cause, InputWarning, stacklevel=1)
         write = LineWriter(b"%d ".__mod__, b"", b"", b"0\n").write
     for models in batches:
         sys.stdout.buffer.write(write(models))
         sys.stdout.buffer.flush()
 
 
-def _can_be_read_back(names: Iterable[str]) -> bool:
-    listed = list(names)
-    is_distinct = len(set(listed)) == len(listed)
-    return is_distinct and all(name.split() == [name] and name[0] != "!" for name in listed)
+def _as_words(names: Mapping[int, str], quotes: bool) -> dict[int, str] | None:
+    """Each as one item of a line, unless that line could not be read back."""
+    words = {}
+    for variable, name in names.items():
+        if name.split() == [name] and name[0] != "!":
+            words[variable] = name
+        elif quotes and name and name.isprintable() and '"' not in name:
+            words[variable] = f'"{name}"'
+        else:
+            return None
+    return words if len(set(words.values())) == len(words) else None
 
 
 def _json_writer(name: Callable[[int], str] | None, fields: dict[str, object]) -> Any:

@@ -69,7 +69,7 @@ def maximize(**given: Any) -> None:
         return
     click.echo(number_text(best.value, given["exact"] or isinstance(best.value, int)))
     if best.satisfiable:
-        print_lines(batches_of([_telling(best.literals, frame)]), frame, given)
+        print_lines(batches_of([_telling(best.literals, frame)]), frame, given, quotes=True)
     else:
         click.echo("dualcount: there is no model", err=True)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, nullcontext
 from typing import Any, TypeVar
@@ -10,6 +11,7 @@ from typing import Any, TypeVar
 import click
 
 from dualcount._base.budget import Budget, limited
+from dualcount._base.errors import InputWarning
 from dualcount._cli.progress import progress_display
 from dualcount._formula.formula import Formula
 from dualcount._input.arguments import prepare
@@ -39,6 +41,14 @@ def _settings(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> 
     return settings
 
 
+def _last_expression(_: click.Context, __: click.Parameter, texts: tuple[str, ...]) -> str | None:
+    if len(texts) > 1:
+        warnings.warn(
+            "only the last -e is read; join the formulas by &", InputWarning, stacklevel=1
+        )
+    return texts[-1] if texts else None
+
+
 def _set_option(help: str) -> Callable[[Any], Any]:
     return click.option(
         "--set", "settings", metavar="NAME=VALUE", multiple=True, callback=_settings, help=help
@@ -46,7 +56,14 @@ def _set_option(help: str) -> Callable[[Any], Any]:
 
 
 source_options = together(
-    click.option("-e", "--expression", metavar="TEXT", help="A formula, in place of FILE."),
+    click.option(
+        "-e",
+        "--expression",
+        metavar="TEXT",
+        multiple=True,
+        callback=_last_expression,
+        help="A formula, in place of FILE.",
+    ),
     click.option(
         "--project",
         metavar="VARIABLES",

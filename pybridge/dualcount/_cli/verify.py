@@ -61,6 +61,8 @@ def verify(**given: Any) -> None:
     except ProofRejected as rejection:
         _report_no_count(given, {"reason": rejection.cause, "line": rejection.line})
         click.echo(f"dualcount: rejected: {rejection}", err=True)
+        if given["project"] or given["assume"]:
+            click.echo("dualcount: was it written with the same --project and --assume?", err=True)
         raise click.exceptions.Exit(FAULT) from None
     except (LimitReached, KeyboardInterrupt) as stop:
         _report_no_count(given, {"reason": getattr(stop, "reason", "interrupted")})

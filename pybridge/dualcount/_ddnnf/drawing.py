@@ -2,17 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
+
+from dualcount_core.ddnnf.graph import Graph
+
 from dualcount._base.errors import InputError
-from dualcount._ddnnf.queries import Ddnnf
 
 EDGE_LIMIT = 2000
 # Graphviz reads backslash escapes and HTML entities in a label.
 _ESCAPES = {ord("\\"): "\\\\", ord('"'): '\\"', ord("&"): "&amp;"} | dict.fromkeys(range(32), " ")
 
 
-def dot_lines(ddnnf: Ddnnf) -> list[str]:
+def dot_lines(graph: Graph, names: Mapping[int, str]) -> list[str]:
     """An OR is a circle. An AND is a box with its literals, and with arrows to its other parts."""
-    graph, names = ddnnf.graph, ddnnf.frame.names
     if graph.edge_count() > EDGE_LIMIT:
         size = f"{graph.edge_count():,} edges"
         raise InputError(f"the circuit has {size}, more than the limit of {EDGE_LIMIT:,} to draw")

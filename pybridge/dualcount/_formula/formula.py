@@ -115,6 +115,12 @@ def real_weights(formula: Formula, purpose: str) -> tuple[Mapping[int, Fraction]
     return cast("Mapping[int, Fraction]", formula.weights or {}), formula.multiplier
 
 
+def require_negatable(formula: Formula) -> None:
+    """The negation would count the parameters' assignments, which mean nothing to a user."""
+    if formula.parameters:
+        raise InputError("a network has no negation; to rule a state out, assume it with a '!'")
+
+
 def with_weights(formula: Formula, weights: Mapping[int, Weight]) -> Formula:
     multiplier = formula.multiplier
     if multiplier.imag or Complex in map(type, weights.values()):

@@ -4,11 +4,12 @@ from __future__ import annotations
 
 import operator
 import re
+import warnings
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
-from dualcount._base.errors import InputError
+from dualcount._base.errors import InputError, InputWarning
 from dualcount._formula.formula import Bit, Formula
 
 Selection = str | Iterable[str | int]
@@ -48,12 +49,21 @@ class Resolver:
         if not isinstance(item, str):
             number = _number(item)
             return [self.variable(number) if number >= 0 else -self.variable(-number)]
+        self._warn_if_like_a_node(item)
         is_negated_name = item.startswith(_NEGATIONS) and self._named_bits(item[1:], False)
         bits = self._named_bits(item, takes_patterns=not is_negated_name)
         if bits is None and item.startswith(_NEGATIONS):
             positive = self._named_bits(item[1:]) or [self.variable(item[1:])]
             return [not bit if isinstance(bit, bool) else -bit for bit in positive]
         return bits or [self.variable(item)]
+
+    def _warn_if_like_a_node(self, item: str) -> None:
+        """UAI numbers its nodes, and each of their states is a variable, such as 3=0."""
+        number = item.lstrip("".join(_NEGATIONS))
+        if re.fullmatch(r"[0-9]{1,9}", number) and self.formula.names.get(1) == "0=0":
+            if name := self.formula.names.get(int(number)):
+                cause = f"{number} means the variable {name}; write {number}=0 for a node's state"
+                warnings.warn(cause, InputWarning, stacklevel=2)
 
     def variable(self, item: str | int) -> int:
         if isinstance(item, str):

@@ -13,7 +13,7 @@ from dualcount._bridge import ask
 from dualcount._engines.choice import count_by_engine
 from dualcount._engines.search import Settings
 from dualcount._formula.encoding import negate
-from dualcount._formula.formula import Formula
+from dualcount._formula.formula import Formula, require_negatable
 from dualcount._formula.result import Answer, Result
 from dualcount._reference.calculus import Calculus, request_data, text_number
 
@@ -43,6 +43,7 @@ def right_count(
 ) -> int | Fraction:
     """What a sound derivation ends in, by the core."""
     if negation:
+        require_negatable(formula)
         formula = negate(formula, budget)
     if only_decides:
         formula = replace(formula, projection=(), weights=None)

@@ -18,6 +18,8 @@ def adapt(source: Any, variables: int | None, budget: Budget) -> Formula:
 
         return from_pysat(source, variables, budget)
     libraries = {kind.__module__.partition(".")[0] for kind in type(source).__mro__}
+    if "dualcount" in libraries and type(source).__name__ == "Circuit":
+        raise InputError("a Circuit answers by its own methods, such as circuit.count()")
     if "sympy" in libraries:
         from dualcount._input.adapters.sympy import from_sympy
 

@@ -66,7 +66,9 @@ def read_data(
     try:
         format = _given_format(reading.format, name) or _recognised_format(data, file_name)
         if format == "nnf":
-            cause = "is a compiled circuit, not a formula; count and Circuit.load read it"
+            cause = (
+                "is a compiled circuit, not a formula; `dualcount count` or Circuit.load reads it"
+            )
             found = DdnnfFound(cause, name)
             found.text = data
             raise found

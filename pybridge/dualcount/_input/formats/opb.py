@@ -110,7 +110,7 @@ def _constraints(
         raise Fault("this is WBO, whose soft constraints give no model count", line)
     if first.startswith((b"min", b"max")) and first.endswith(b":"):
         _terms(statement[1:-1], lines)
-        directives.warn("the objective is ignored; all solutions are counted", line)
+        directives.warn("the objective is ignored; only the constraints and weights are read", line)
         return []
     if len(statement) < 3 or statement[-3][0] not in _RELATIONS:
         raise Fault("expected a relation such as '>=' and an integer before ';'", statement[-1][1])
