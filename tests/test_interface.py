@@ -163,6 +163,15 @@ def test_a_time_limit_prints_no_count(cli, hard_file):
     assert (report["count"], report["reason"]) == (None, "the time limit of 0.3 s was reached")
 
 
+@pytest.mark.parametrize(("weight", "proves"), [("-1", False), ("2", True)])
+def test_only_negative_weights_are_blamed_for_missing_bounds(cli, hard_file, weight, proves):
+    hard_file.write_text(f"{hard_file.read_text()}\nc p weight 1 {weight} 0\nc p weight -1 1 0\n")
+    proof = ["--certificate", hard_file.with_suffix(".scpog")] * proves
+    message = cli("count", hard_file, "--timeout", "2", *proof, status=3).stderr
+    assert "no bounds" in message
+    assert ("negative weights" in message) == (weight == "-1")
+
+
 def test_a_time_limit_holds_while_input_is_silent(cli):
     reader, writer = os.pipe()
     assert "time limit" in cli("count", "-", "--timeout", 0.3, status=3, stdin=reader).stderr

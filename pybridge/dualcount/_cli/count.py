@@ -131,7 +131,7 @@ def _report_stop(stop: BaseException, task: str | None, given: Given) -> None:
         return
     text = bounds_text(stop, "count", given["exact"])
     if getattr(stop, "lower", None) is None:
-        kind = "complex" if task == "amc-complex" else "negative" * ("w" in (task or ""))
+        kind = "complex" if task == "amc-complex" else "negative" * hasattr(stop, "_is_signed")
         text += f" ({kind} weights have none)" * bool(kind)
     elif isinstance(stop, LimitReached):
         click.echo(

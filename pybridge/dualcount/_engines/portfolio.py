@@ -93,6 +93,8 @@ class Portfolio:
             if self._scaling.is_monotone:
                 lower, upper = self.bounds()
                 vars(stop).update(lower=lower, upper=upper)
+            else:
+                vars(stop)["_is_signed"] = True
 
     def describe(self) -> str:
         if self._narrowed is None:
