@@ -204,3 +204,20 @@ def test_it_joins_the_count_and_keeps_its_encoding(monkeypatch, tmp_path, saves)
         else:
             result = count_by_engine(prepare(clauses, Budget()), Settings(Budget(), {}))
             assert (result.count, "domains" in result.stats) == (right, True)
+
+
+@pytest.mark.parametrize(("explored", "leader"), [(0.1, "domains"), (1e-9, rivals.MAIN)])
+def test_it_keeps_the_lead_without_a_model_if_its_end_is_in_sight(monkeypatch, explored, leader):
+    def mark(runner):
+        models = 10**6 * isinstance(runner.counter, rivals.ComponentCounter)
+        runner.marks.append(rivals._Mark(10**7, models, explored))
+
+    monkeypatch.setattr(rivals._Runner, "mark", mark)
+    rng, budget, switches = random.Random(0), Budget(), resolve_switches()
+    clauses, _ = encode(rng, "one-hot", 22, 10, random_pairs(rng, 22, 10, 110, 0.3))
+    problem = encoded_problem(prepare(clauses, budget), {}, switches, budget, budget.meter())[0]
+    race = rivals.Rivals(problem, switches, Settings(budget, {}), budget.meter(), 10**7)
+    race._enter_rival("domains")
+    race._next_review = 0
+    race._review()
+    assert race.leader == leader

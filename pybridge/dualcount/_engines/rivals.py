@@ -57,6 +57,9 @@ class _Mark(NamedTuple):
     models: float  # without their weights, which would favour whoever met heavy ones first
     explored: float  # the share of its tree that is done, if both branches of a decision were alike
 
+    def has_end_in_sight(self) -> bool:
+        return self.ticks < _IN_SIGHT * self.explored
+
 
 @dataclass
 class _Runner:
@@ -195,9 +198,10 @@ class Rivals:
             if leader != self.leader and recent[leader].models < _TELLING:
                 leader = "domains"
             is_open = paces[leader] == 0
+            if leader != "domains" and recent["domains"].has_end_in_sight():
+                leader, is_open = "domains", True
         elif is_open or self._are_models_rare():
-            dpll = recent.get("dpll")
-            if dpll and dpll.ticks < _IN_SIGHT * dpll.explored:
+            if "dpll" in recent and recent["dpll"].has_end_in_sight():
                 leader, is_open = "dpll", True
             elif is_open:
                 leader = MAIN
