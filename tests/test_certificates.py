@@ -269,7 +269,7 @@ def test_malformed_proofs(proof, engine, text, line):
         PROOF.encode("utf-8-sig"),
         PROOF.encode("utf-16"),
         ("c größe\n\n" + PROOF.replace(" ", " \t").strip()).encode("latin-1"),
-        gzip.compress(PROOF.encode()),
+        gzip.compress(PROOF.encode(), mtime=0),
         lzma.compress(PROOF.encode()),
         (PROOF + "18 as -5 1 0 6 0\n19 s 9 5 7 18 11 0\n").encode(),
     ],

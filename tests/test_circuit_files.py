@@ -39,7 +39,7 @@ def test_version_1_stays_readable(dialect):
         lambda text: text.replace("\n", "\r\n").encode("utf-16"),
         lambda text: "\ufeff" + text.rstrip(),
         lambda text: "c a remark\n\n" + text.replace("\n", "\t\n\nc another\n"),
-        lambda text: gzip.compress(text.encode()),
+        lambda text: gzip.compress(text.encode(), mtime=0),
     ],
 )
 def test_spellings_of_one_file(load, respell):

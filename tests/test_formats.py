@@ -50,7 +50,7 @@ SAVED = {
     "bom": lambda text: text.encode("utf-8-sig"),
     "utf-16": lambda text: text.encode("utf-16"),
     "utf-16-be": lambda text: text.encode("utf-16-be"),
-    "gzip": lambda text: gzip.compress(text.encode()),
+    "gzip": lambda text: gzip.compress(text.encode(), mtime=0),
     "xz": lambda text: lzma.compress(text.encode("utf-16")),
     "bzip2": lambda text: bz2.compress(text.encode()),
 }
@@ -214,10 +214,10 @@ def test_bad_input_names_line_and_cause(text, line, cause):
     [
         (b"c only comments are left\n", "no header"),
         (b"1 0\n", "before the header"),
-        (gzip.compress(DIMACS.encode())[:-12], "truncated"),
+        (gzip.compress(DIMACS.encode(), mtime=0)[:-12], "truncated"),
         (lzma.compress(DIMACS.encode())[:20] + bytes(60), "damaged"),
-        (gzip.compress(bytes(10**7)), "binary"),
-        (gzip.compress(b"p cnf 1 0" + b"\n" * 10**7), "more than the limit"),
+        (gzip.compress(bytes(10**7), mtime=0), "binary"),
+        (gzip.compress(b"p cnf 1 0" + b"\n" * 10**7, mtime=0), "more than the limit"),
     ],
     ids=range(6),
 )
