@@ -42,7 +42,7 @@ def _auto(formula: Formula, scaling: Scaling, settings: Settings) -> list[Search
     return [
         calculus_search(formula, scaling, dual, switches, settings, has_rivals=True),
         *component_searches(formula, scaling, switches, settings),
-        *diagram_searches(formula, scaling, switches, budget),
+        *(diagram_searches(formula, scaling, switches, budget) if switches["diagrams"] else ()),
         *(
             simulation_searches(formula, scaling, switches, budget)
             if switches["simulation"]

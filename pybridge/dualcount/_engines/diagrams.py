@@ -27,7 +27,7 @@ def diagram_searches(
     formula: Formula, scaling: Scaling, switches: Mapping[str, bool], budget: Budget
 ) -> list[Search]:
     gates = formula.body
-    if not switches["diagrams"] or not isinstance(gates, Gates) or formula.variables > INPUT_LIMIT:
+    if not isinstance(gates, Gates) or formula.variables > INPUT_LIMIT:
         return []
 
     def search(order_of: Callable[[Gates, int], list[int]], meter: Meter) -> Steps:
@@ -55,7 +55,7 @@ def diagram_searches(
         meter = budget.meter()
         head_start = _TICKS_TO_COPY * size * is_diagram
         searches.append(
-            Search(search(_as_numbered, meter), meter, False, lambda: share, head_start)
+            Search(search(_as_numbered, meter), meter, share=lambda: share, head_start=head_start)
         )
     return searches
 

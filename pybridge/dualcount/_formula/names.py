@@ -59,11 +59,13 @@ class Resolver:
 
     def _warn_if_like_a_node(self, item: str) -> None:
         """UAI numbers its nodes, and each of their states is a variable, such as 3=0."""
+        names = self.formula.names
+        if names.get(1) != "0=0":
+            return
         number = item.lstrip("".join(_NEGATIONS))
-        if re.fullmatch(r"[0-9]{1,9}", number) and self.formula.names.get(1) == "0=0":
-            if name := self.formula.names.get(int(number)):
-                cause = f"{number} means the variable {name}; write {number}=0 for a node's state"
-                warnings.warn(cause, InputWarning, stacklevel=2)
+        if re.fullmatch(r"[0-9]{1,9}", number) and (name := names.get(int(number))):
+            cause = f"{number} means the variable {name}; write {number}=0 for a node's state"
+            warnings.warn(cause, InputWarning, stacklevel=2)
 
     def variable(self, item: str | int) -> int:
         if isinstance(item, str):
